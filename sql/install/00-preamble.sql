@@ -1,0 +1,2 @@
+\echo Use "CREATE EXTENSION triplestore" to load this file. \quit
+
