@@ -3,7 +3,7 @@
  *		The dictionary's index: a key set that changes outside transactions.
  *
  * Changes take effect at once and for everybody, and VACUUM folds them like a
- * table's.  Writers hold LATCH_DICTIONARY.
+ * table's.  Writers hold INTERLOCK_DICTIONARY.
  */
 #ifndef STORAGE_KEYSET_H
 #define STORAGE_KEYSET_H
