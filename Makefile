@@ -12,15 +12,24 @@ DATA_built = sql/install/$(EXTENSION)--$(EXTVERSION).sql
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=triplestore --encoding=UTF8 --no-locale
 
+ISOLATION = $(sort $(basename $(notdir $(wildcard test/isolation/specs/*.spec))))
+ISOLATION_OPTS = --load-extension=triplestore --encoding=UTF8 --no-locale --inputdir=test/isolation
+
+TAP_TESTS = 1
+PROVE_TESTS = test/t/*.pl
+PROVE_FLAGS = -I test/t/lib
+
 PG_CPPFLAGS = -Isrc $(shell pkg-config --cflags serd-0)
 SHLIB_LINK = -lroaring $(shell pkg-config --libs serd-0)
 EXTRA_CLEAN = $(OBJS:.o=.d) build
 
-# Each layer's own build and test rules.
+PG_CONFIG ?= pg_config
+PGXS := $(wildcard $(shell $(PG_CONFIG) --pgxs 2>/dev/null))
+
+ifdef PGXS
+# Each layer's own build rules.
 -include $(sort $(wildcard src/*/*.mk))
 
-PG_CONFIG ?= pg_config
-PGXS := $(shell $(PG_CONFIG) --pgxs)
 override with_llvm = no
 include $(PGXS)
 
@@ -30,4 +39,11 @@ override CFLAGS += -Wno-declaration-after-statement -MMD -MP
 $(DATA_built): $(SQL_PARTS)
 	cat $^ > $@
 
--include $(sort $(wildcard test/*.mk test/*/*.mk))
+include $(sort $(wildcard test/*.mk test/*/*.mk))
+else
+# The commands of test.mk install PostgreSQL, then run make again.
+all install installcheck:
+	$(error $(PG_CONFIG) finds no server headers: set PG_CONFIG, or run "test/install-packages build")
+
+include test/test.mk
+endif
