@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "fmgr.h"
+#include "storage/kernel_setting.h"
 #include "utils/guc.h"
 
 PG_MODULE_MAGIC;
@@ -14,5 +15,6 @@ PGDLLEXPORT void _PG_init(void);
 void
 _PG_init(void)
 {
+	kernel_setting_init();
 	MarkGUCPrefixReserved("triplestore");
 }

@@ -43,6 +43,14 @@ extern bool pack_writer_add(PackWriter *writer, const PackGroup *group, int nrow
 /* Write the page out and return its size. */
 extern size_t pack_writer_finish(PackWriter *writer, uint8_t *page);
 
+/* One column of a page's starter records. */
+typedef struct PackStarters
+{
+	uint64_t least;
+	const uint8_t *fields;
+	int width;
+} PackStarters;
+
 /* A page open for reading.  It points into the page's bytes. */
 typedef struct PackPage
 {
@@ -51,6 +59,11 @@ typedef struct PackPage
 	int nrows;
 	const uint8_t *bytes;
 	size_t size;
+
+	/* private */
+	PackStarters starters[PACK_MAX_COLUMNS];
+	const uint8_t *body_ends;
+	const uint8_t *bodies;
 } PackPage;
 
 /* False if the bytes cannot be a page. */
