@@ -55,6 +55,9 @@ typedef struct KernelSet
 	void (*separate)(const uint64_t *values, int count, const RowMarks *marks, uint64_t *marked,
 					 uint64_t *plain);
 
+	/* out[i] = values[i] - values[i - 1], and out[0] = values[0] */
+	void (*differences)(uint64_t *out, int count, const uint64_t *values);
+
 	/* values[i] = start + values[0] + ... + values[i] */
 	void (*prefix_sum)(uint64_t *values, int count, uint64_t start);
 
@@ -95,10 +98,14 @@ marks_test(const RowMarks *marks, unsigned row)
 	return (marks->word[row / 64] >> (row % 64)) & 1;
 }
 
+/* Add the marks of the block that starts at `row`.  Fixed indexes keep the words in registers. */
 static inline void
-marks_set(RowMarks *marks, unsigned row)
+marks_set_block(RowMarks *marks, int row, uint8_t block)
 {
-	marks->word[row / 64] |= UINT64_C(1) << (row % 64);
+	if (row < 64)
+		marks->word[0] |= (uint64_t) block << row;
+	else
+		marks->word[1] |= (uint64_t) block << (row - 64);
 }
 
 static inline int
@@ -116,6 +123,23 @@ marks_truncate(RowMarks marks, int count)
 	if (count < 128)
 		marks.word[1] &= (UINT64_C(1) << (count - 64)) - 1;
 	return marks;
+}
+
+/*
+ * Halve the `count` sorted values at `*from` until at most `window` are left,
+ * and return how many.  The lower bound of `value` is among them or just after.
+ */
+static inline int
+search_narrow(const uint64_t *values, int *from, int count, uint64_t value, int window)
+{
+	while (count > window)
+	{
+		int half = count / 2;
+
+		*from += half & -(int) (values[*from + half - 1] < value);
+		count -= half;
+	}
+	return count;
 }
 
 #endif

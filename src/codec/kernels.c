@@ -17,6 +17,16 @@ kernels_available(const KernelSet *sets[KERNEL_MAX_SETS])
 	int count = 0;
 
 	sets[count++] = &kernels_scalar;
+#ifdef KERNELS_X86
+	/* These checks also ask whether the operating system saves the registers. */
+	if (!__builtin_cpu_supports("avx2") || !__builtin_cpu_supports("bmi2") ||
+		!__builtin_cpu_supports("popcnt"))
+		return count;
+	sets[count++] = &kernels_avx2;
+	if (__builtin_cpu_supports("avx512f") && __builtin_cpu_supports("avx512bw") &&
+		__builtin_cpu_supports("avx512dq") && __builtin_cpu_supports("avx512vbmi"))
+		sets[count++] = &kernels_avx512;
+#endif
 	return count;
 }
 

@@ -55,6 +55,14 @@ separate(const uint64_t *values, int count, const RowMarks *marks, uint64_t *mar
 }
 
 static void
+differences(uint64_t *out, int count, const uint64_t *values)
+{
+	out[0] = values[0];
+	for (int i = 1; i < count; i++)
+		out[i] = values[i] - values[i - 1];
+}
+
+static void
 prefix_sum(uint64_t *values, int count, uint64_t start)
 {
 	for (int i = 0; i < count; i++)
@@ -108,17 +116,9 @@ range(const uint64_t *values, int count)
 static int
 lower_bound(const uint64_t *values, int from, int to, uint64_t value)
 {
-	int count = to - from;
-
-	if (count <= 0)
+	if (from >= to)
 		return to;
-	while (count > 1)
-	{
-		int half = count / 2;
-
-		from += values[from + half - 1] < value ? half : 0;
-		count -= half;
-	}
+	search_narrow(values, &from, to - from, value, 1);
 	return from + (values[from] < value);
 }
 
@@ -148,6 +148,7 @@ const KernelSet kernels_scalar = {
 	.look_up = look_up,
 	.interleave = interleave,
 	.separate = separate,
+	.differences = differences,
 	.prefix_sum = prefix_sum,
 	.restarting_sum = restarting_sum,
 	.mark_changes = mark_changes,

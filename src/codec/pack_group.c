@@ -53,10 +53,9 @@ column_header(ColumnEncoding encoding, ListForm first, ListForm second)
 }
 
 static void
-series_plan(SeriesPlan *plan, const uint64_t *restrict values, int count, int to_beat)
+series_plan(SeriesPlan *plan, const uint64_t *values, int count, int to_beat)
 {
-	for (int i = 1; i < count; i++)
-		plan->deltas[i] = values[i] - values[i - 1];
+	kernels->differences(plan->deltas, count, values);
 
 	/* Readers ignore the first delta.  It keeps rows and fields in step, so make it cheap. */
 	plan->deltas[0] = count > 1 ? plan->deltas[1] : 0;

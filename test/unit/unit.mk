@@ -2,6 +2,8 @@
 # UNIT=name runs name_test.c alone.
 
 UNIT ?= $(patsubst test/unit/%_test.c,%,$(sort $(wildcard test/unit/*_test.c)))
+TEST_SUITES += unit
+
 UNIT_CFLAGS = -std=gnu11 -O1 -g -Wall -Wextra -Werror -Isrc \
 	-fsanitize=address,undefined -fno-sanitize-recover=all
 UNIT_HEADERS = $(wildcard src/codec/*.h test/unit/*.h)
