@@ -24,8 +24,8 @@ typedef enum ColumnEncoding
 #define ENCODING_BITS 4
 
 /* What an encoding must save over plain values, in bytes, to be worth its time in every read. */
-#define DELTAS_SURCHARGE 2
-#define HEADS_SURCHARGE 6
+#define DELTAS_SURCHARGE 3
+#define HEADS_SURCHARGE 12
 
 /* Some values as one list: of themselves, or of their deltas. */
 typedef struct SeriesPlan

@@ -7,8 +7,8 @@
 #include "codec/bit_fields.h"
 
 /* What a form must save over a frame, in bytes, to be worth its time in every read. */
-#define SPLIT_SURCHARGE 4
-#define DICTIONARY_SURCHARGE 2
+#define SPLIT_SURCHARGE 8
+#define DICTIONARY_SURCHARGE 4
 
 /* Marks are a count and that many row numbers, or this in place of the count and a bitmap. */
 #define MARKS_AS_BITMAP 255
