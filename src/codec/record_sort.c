@@ -13,10 +13,14 @@
 #define PARTITION_BITS 8
 #define MAX_DIGIT_BITS 11
 #define INSERTION_SORT_COUNT 24
+#define MAX_BRIDGED_BITS 4
 #define POLL_COUNT 4096
 
 /* Rows are gathered and spread this many at a time, so that their words stay in cache. */
-#define CHUNK_ROWS 1024
+#define CHUNK_ROWS 256
+
+/* Compilers turn an inner loop of a fixed length into vector code. */
+#define UNROLL 8
 
 typedef struct Sort
 {
@@ -24,6 +28,7 @@ typedef struct Sort
 	int ncolumns;
 	uint64_t *scratch;
 	void (*poll)(void);
+	size_t nsorted; /* distinct records that are in their final places */
 } Sort;
 
 /* Adjacent varying bits of a column, and their place in the gathered word. */
@@ -35,6 +40,20 @@ typedef struct BitSpan
 	uint8_t width;
 } BitSpan;
 
+/* How some records are gathered into words. */
+typedef struct WordLayout
+{
+	int nspans;
+	BitSpan spans[64];
+	uint64_t shared[RECORD_SORT_MAX_COLUMNS]; /* the bits that do not vary */
+} WordLayout;
+
+static inline size_t
+chunk_rows(size_t remaining)
+{
+	return remaining < CHUNK_ROWS ? remaining : CHUNK_ROWS;
+}
+
 static inline void
 sort_poll(const Sort *sort, size_t count)
 {
@@ -45,10 +64,20 @@ sort_poll(const Sort *sort, size_t count)
 static uint64_t
 varying_bits(const uint64_t *values, size_t count)
 {
+	uint64_t lanes[UNROLL] = {0};
 	uint64_t bits = 0;
+	size_t i = 0;
 
-	for (size_t i = 1; i < count; i++)
+	for (; i + UNROLL <= count; i += UNROLL)
+	{
+#pragma GCC unroll 8
+		for (int lane = 0; lane < UNROLL; lane++)
+			lanes[lane] |= values[i + lane] ^ values[0];
+	}
+	for (; i < count; i++)
 		bits |= values[i] ^ values[0];
+	for (int lane = 0; lane < UNROLL; lane++)
+		bits |= lanes[lane];
 	return bits;
 }
 
@@ -98,11 +127,11 @@ insertion_sort_words(const uint64_t *words, size_t count, uint64_t *out)
 static void
 sort_words(const Sort *sort, uint64_t *words, uint64_t *spare, size_t count, uint64_t *out)
 {
-	size_t nsorted = 1;
+	size_t nordered = 1;
 
-	while (nsorted < count && words[nsorted - 1] <= words[nsorted])
-		nsorted++;
-	if (count <= INSERTION_SORT_COUNT || nsorted == count)
+	while (nordered < count && words[nordered - 1] <= words[nordered])
+		nordered++;
+	if (count <= INSERTION_SORT_COUNT || nordered == count)
 	{
 		insertion_sort_words(words, count, out);
 		return;
@@ -135,27 +164,37 @@ sort_words(const Sort *sort, uint64_t *words, uint64_t *spare, size_t count, uin
 	insertion_sort_words(spare + done, count - done, out + done);
 }
 
-/* Lay the varying bits out in a word, the last column's lowest, and return how many spans. */
-static int
-spans_of(const uint64_t *varying, int ncolumns, BitSpan *spans)
+/*
+ * Lay the varying bits out in a word, the last column's lowest.  Constant bits
+ * between them come along while there are bits to spare, which makes fewer spans.
+ */
+static void
+layout_init(WordLayout *layout, const Sort *sort, size_t start, const uint64_t *varying, int spare)
 {
-	int nspans = 0;
 	int word_shift = 0;
 
-	for (int c = ncolumns - 1; c >= 0; c--)
+	layout->nspans = 0;
+	for (int c = sort->ncolumns - 1; c >= 0; c--)
 	{
-		for (uint64_t bits = varying[c]; bits != 0;)
-		{
-			int shift = __builtin_ctzll(bits);
-			uint64_t rest = bits & (bits + (UINT64_C(1) << shift));
-			int width = word_bit_length(bits ^ rest) - shift;
+		BitSpan *span = NULL;
 
-			spans[nspans++] = (BitSpan){c, shift, word_shift, width};
-			word_shift += width;
-			bits = rest;
+		layout->shared[c] = sort->columns[c][start] & ~varying[c];
+		for (uint64_t bits = varying[c]; bits != 0; bits &= bits - 1)
+		{
+			int bit = __builtin_ctzll(bits);
+			int gap = span != NULL ? bit - span->column_shift - span->width : 0;
+
+			if (span == NULL || gap > spare || gap > MAX_BRIDGED_BITS)
+			{
+				span = &layout->spans[layout->nspans++];
+				*span = (BitSpan){c, bit, word_shift, 0};
+				gap = 0;
+			}
+			span->width += gap + 1;
+			word_shift += gap + 1;
+			spare -= gap;
 		}
 	}
-	return nspans;
 }
 
 static inline void
@@ -163,80 +202,118 @@ move_bits(uint64_t *restrict to, int to_shift, const uint64_t *restrict from, in
 		  int width, size_t count)
 {
 	uint64_t mask = field_mask(width);
+	size_t i = 0;
 
-	for (size_t i = 0; i < count; i++)
+	for (; i + UNROLL <= count; i += UNROLL)
+	{
+#pragma GCC unroll 8
+		for (int lane = 0; lane < UNROLL; lane++)
+			to[i + lane] |= ((from[i + lane] >> from_shift) & mask) << to_shift;
+	}
+	for (; i < count; i++)
 		to[i] |= ((from[i] >> from_shift) & mask) << to_shift;
 }
 
-/* Sort records whose varying bits fit in a word. */
+/* Replace the first column of a chunk of records by their words. */
 static void
-sort_as_words(const Sort *sort, size_t start, size_t count, const uint64_t *varying)
+gather_chunk(const Sort *sort, const WordLayout *layout, size_t start, size_t count)
 {
-	BitSpan spans[64];
-	int nspans = spans_of(varying, sort->ncolumns, spans);
-	uint64_t shared[RECORD_SORT_MAX_COLUMNS];
-	uint64_t *words = sort->scratch;
+	uint64_t words[CHUNK_ROWS];
 
+	memset(words, 0, count * sizeof(uint64_t));
+	for (const BitSpan *span = layout->spans; span < layout->spans + layout->nspans; span++)
+		move_bits(words, span->word_shift, sort->columns[span->column] + start, span->column_shift,
+				  span->width, count);
+	memcpy(sort->columns[0] + start, words, count * sizeof(uint64_t));
+}
+
+/* Append the records that a chunk of words stand for to those already sorted. */
+static void
+spread_chunk(Sort *sort, const WordLayout *layout, const uint64_t *words, size_t count)
+{
 	for (int c = 0; c < sort->ncolumns; c++)
-		shared[c] = sort->columns[c][start] & ~varying[c];
+	{
+		uint64_t *values = sort->columns[c] + sort->nsorted;
+		uint64_t shared = layout->shared[c];
+
+		for (size_t i = 0; i < count; i++)
+			values[i] = shared;
+	}
+	for (const BitSpan *span = layout->spans; span < layout->spans + layout->nspans; span++)
+		move_bits(sort->columns[span->column] + sort->nsorted, span->column_shift, words,
+				  span->word_shift, span->width, count);
+	sort->nsorted += count;
+}
+
+/* Sort in the space of the records' own columns, to leave the scratch memory untouched. */
+static void
+sort_as_words(Sort *sort, const WordLayout *layout, size_t start, size_t count)
+{
+	uint64_t *words = sort->columns[0] + start;
 
 	for (size_t row = 0; row < count; row += CHUNK_ROWS)
 	{
-		size_t nrows = count - row < CHUNK_ROWS ? count - row : CHUNK_ROWS;
-
-		memset(words + row, 0, nrows * sizeof(uint64_t));
-		for (const BitSpan *span = spans; span < spans + nspans; span++)
-			move_bits(words + row, span->word_shift, sort->columns[span->column] + start + row,
-					  span->column_shift, span->width, nrows);
+		gather_chunk(sort, layout, start + row, chunk_rows(count - row));
 		sort_poll(sort, count);
 	}
 
-	sort_words(sort, words, sort->columns[0] + start, count, words);
+	sort_words(sort, words, sort->ncolumns > 1 ? sort->columns[1] + start : sort->scratch, count,
+			   words);
+
+	uint64_t previous = ~words[0];
 
 	for (size_t row = 0; row < count; row += CHUNK_ROWS)
 	{
-		size_t nrows = count - row < CHUNK_ROWS ? count - row : CHUNK_ROWS;
+		uint64_t distinct[CHUNK_ROWS];
+		size_t ndistinct = 0;
 
-		for (int c = 0; c < sort->ncolumns; c++)
+		for (size_t i = row; i < row + chunk_rows(count - row); i++)
 		{
-			uint64_t *values = sort->columns[c] + start + row;
-
-			for (size_t i = 0; i < nrows; i++)
-				values[i] = shared[c];
+			distinct[ndistinct] = words[i];
+			ndistinct += words[i] != previous;
+			previous = words[i];
 		}
-		for (const BitSpan *span = spans; span < spans + nspans; span++)
-			move_bits(sort->columns[span->column] + start + row, span->column_shift, words + row,
-					  span->word_shift, span->width, nrows);
+		spread_chunk(sort, layout, distinct, ndistinct);
 		sort_poll(sort, count);
 	}
 }
 
-static inline bool
-record_precedes(const Sort *sort, size_t a, size_t b)
+static inline int
+record_compare(const Sort *sort, size_t a, size_t b)
 {
 	for (int c = 0; c < sort->ncolumns; c++)
 	{
 		if (sort->columns[c][a] != sort->columns[c][b])
-			return sort->columns[c][a] < sort->columns[c][b];
+			return sort->columns[c][a] < sort->columns[c][b] ? -1 : 1;
 	}
-	return false;
+	return 0;
 }
 
+/* Insert each of a few records among those that precede it here, unless it is there already. */
 static void
-insertion_sort_records(const Sort *sort, size_t start, size_t count)
+insertion_sort_records(Sort *sort, size_t start, size_t count)
 {
-	for (size_t i = start + 1; i < start + count; i++)
-	{
-		for (size_t j = i; j > start && record_precedes(sort, j, j - 1); j--)
-		{
-			for (int c = 0; c < sort->ncolumns; c++)
-			{
-				uint64_t value = sort->columns[c][j];
+	size_t first = sort->nsorted;
 
-				sort->columns[c][j] = sort->columns[c][j - 1];
-				sort->columns[c][j - 1] = value;
-			}
+	for (size_t row = start; row < start + count; row++)
+	{
+		size_t place = sort->nsorted;
+		int order = 1;
+
+		while (place > first && (order = record_compare(sort, place - 1, row)) > 0)
+			place--;
+		if (order == 0)
+			continue;
+		for (int c = 0; c < sort->ncolumns; c++)
+		{
+			uint64_t *values = sort->columns[c];
+			uint64_t value = values[row];
+
+			for (size_t i = sort->nsorted; i > place; i--)
+				values[i] = values[i - 1];
+			values[place] = value;
 		}
+		sort->nsorted++;
 	}
 }
 
@@ -266,8 +343,9 @@ partition(const Sort *sort, size_t start, size_t count, const uint64_t *varying,
 	}
 }
 
+/* Sort records, which all follow those already sorted, and append them to those. */
 static void
-sort_records(const Sort *sort, size_t start, size_t count)
+sort_records(Sort *sort, size_t start, size_t count)
 {
 	uint64_t varying[RECORD_SORT_MAX_COLUMNS];
 	int nvarying = 0;
@@ -289,7 +367,10 @@ sort_records(const Sort *sort, size_t start, size_t count)
 	}
 	if (nvarying <= 64)
 	{
-		sort_as_words(sort, start, count, varying);
+		WordLayout layout;
+
+		layout_init(&layout, sort, start, varying, 64 - nvarying);
+		sort_as_words(sort, &layout, start, count);
 		return;
 	}
 
@@ -301,35 +382,12 @@ sort_records(const Sort *sort, size_t start, size_t count)
 		sort_records(sort, start + done, ends[digit] - done);
 }
 
-static inline size_t
-drop_duplicates(uint64_t *const *columns, int ncolumns, size_t count)
-{
-	size_t kept = 1;
-
-	for (size_t i = 1; i < count; i++)
-	{
-		uint64_t difference = 0;
-
-		for (int c = 0; c < ncolumns; c++)
-		{
-			uint64_t value = columns[c][i];
-
-			difference |= value ^ columns[c][i - 1];
-			columns[c][kept] = value;
-		}
-		kept += difference != 0;
-	}
-	return kept;
-}
-
 size_t
 record_sort(uint64_t *const *columns, int ncolumns, size_t count, uint64_t *scratch,
 			void (*poll)(void))
 {
-	Sort sort = {columns, ncolumns, scratch, poll};
+	Sort sort = {columns, ncolumns, scratch, poll, 0};
 
-	if (count == 0)
-		return 0;
 	sort_records(&sort, 0, count);
-	return drop_duplicates(columns, ncolumns, count);
+	return sort.nsorted;
 }
