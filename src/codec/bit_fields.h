@@ -47,6 +47,16 @@ word_bit_length(uint64_t word)
 	return 64 - __builtin_clzll(word | 1) - (word == 0);
 }
 
+/* Without an instruction for it, the compiler's built-in is a slower call into its library. */
+static inline int
+word_bit_count(uint64_t word)
+{
+	word -= (word >> 1) & UINT64_C(0x5555555555555555);
+	word = (word & UINT64_C(0x3333333333333333)) + ((word >> 2) & UINT64_C(0x3333333333333333));
+	word = (word + (word >> 4)) & UINT64_C(0x0F0F0F0F0F0F0F0F);
+	return (int) ((word * UINT64_C(0x0101010101010101)) >> 56);
+}
+
 /* The narrowest field that holds every number from 0 to `largest`. */
 static inline int
 field_width(uint64_t largest)

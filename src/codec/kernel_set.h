@@ -9,6 +9,7 @@
 #ifndef CODEC_KERNEL_SET_H
 #define CODEC_KERNEL_SET_H
 
+#include "codec/bit_fields.h"
 #include "codec/pack.h"
 
 #if defined(__x86_64__) && defined(__GNUC__)
@@ -111,7 +112,7 @@ marks_set_block(RowMarks *marks, int row, uint8_t block)
 static inline int
 marks_count(const RowMarks *marks)
 {
-	return __builtin_popcountll(marks->word[0]) + __builtin_popcountll(marks->word[1]);
+	return word_bit_count(marks->word[0]) + word_bit_count(marks->word[1]);
 }
 
 /* Clear the marks from row `count` on. */

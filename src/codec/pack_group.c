@@ -62,8 +62,12 @@ series_plan(SeriesPlan *plan, const uint64_t *values, int count, int to_beat)
 
 	pack_list_plan(&plan->of_deltas, plan->deltas, count, 0, to_beat);
 	plan->cost = plan->of_deltas.cost + DELTAS_SURCHARGE;
+	if (plan->cost < to_beat)
+		to_beat = plan->cost;
+
+	/* For values that never descend, only a plain frame can rival their deltas. */
 	pack_list_plan(&plan->of_values, values, count, values[0],
-				   plan->cost < to_beat ? plan->cost : to_beat);
+				   plan->of_deltas.least >= 0 ? 0 : to_beat);
 	plan->use_deltas = plan->cost < plan->of_values.cost;
 	if (!plan->use_deltas)
 		plan->cost = plan->of_values.cost;

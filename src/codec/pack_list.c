@@ -10,6 +10,11 @@
 #define SPLIT_SURCHARGE 8
 #define DICTIONARY_SURCHARGE 4
 
+#define DICTIONARY_PROBATION 6
+
+/* One mark, and two frames with no fields */
+#define SPLIT_LEAST_SIZE 6
+
 /* Marks are a count and that many row numbers, or this in place of the count and a bitmap. */
 #define MARKS_AS_BITMAP 255
 
@@ -81,33 +86,62 @@ typical_value(const uint64_t *values, int count)
 									  median_of_three(sample[2], sample[5], sample[8]));
 }
 
-/* Try to set the values that are far from a typical one apart from the rest. */
+/*
+ * Mark the values outside a window around a typical one, at the width where
+ * setting them apart promises the fewest bytes.  None, if that is not below `to_beat`.
+ */
+static RowMarks
+mark_outliers(const uint64_t *values, int count, ListFrame whole, int to_beat)
+{
+	uint64_t centre = typical_value(values, count);
+	uint8_t needing[65] = {0};
+
+	/* A window that would reach below the least value slides up to start there. */
+	for (int i = 0; i < count; i++)
+	{
+		uint64_t from_centre = zigzag(centre - values[i]);
+		uint64_t from_least = (values[i] - whole.base) | (centre - whole.base);
+
+		needing[word_bit_length(from_centre < from_least ? from_centre : from_least)]++;
+	}
+
+	/* The outliers often share a narrower frame than the whole, so allow a bit a row. */
+	int best_bits = to_beat * 8 + count;
+	int best_width = -1;
+	int nmarked = count;
+
+	for (int width = 0; width < whole.width && width * count < best_bits; width++)
+	{
+		nmarked -= needing[width];
+
+		int bits =
+			(count - nmarked) * width + nmarked * whole.width + marks_size(nmarked, count) * 8;
+
+		if (bits < best_bits)
+		{
+			best_bits = bits;
+			best_width = width;
+		}
+	}
+	if (best_width < 0)
+		return (RowMarks){{0, 0}};
+
+	uint64_t span = field_mask(best_width);
+
+	return kernels->mark_outside(values, count,
+								 centre - whole.base > span ? centre - span / 2 : whole.base, span);
+}
+
 static void
 plan_split(ListPlan *plan, ListFrame whole, int to_beat)
 {
 	int count = plan->count;
-	uint64_t centre = typical_value(plan->values, count);
-	int best_bits = (to_beat - SPLIT_SURCHARGE) * 8 + count;
-	RowMarks best_marks = {{0, 0}};
 
-	/* Widen a window around the centre for as long as that can still pay. */
-	for (int width = 0; width < whole.width && width * count < best_bits; width++)
-	{
-		uint64_t span = field_mask(width);
-		uint64_t base = centre - whole.base > span / 2 ? centre - span / 2 : whole.base;
-		RowMarks marks = kernels->mark_outside(plan->values, count, base, span);
-		int nmarked = marks_count(&marks);
-		int bits =
-			(count - nmarked) * width + nmarked * whole.width + marks_size(nmarked, count) * 8;
+	if (to_beat <= SPLIT_SURCHARGE + SPLIT_LEAST_SIZE)
+		return;
 
-		if (bits < best_bits && nmarked > 0)
-		{
-			best_bits = bits;
-			best_marks = marks;
-		}
-	}
-
-	int nmarked = marks_count(&best_marks);
+	RowMarks marks = mark_outliers(plan->values, count, whole, to_beat - SPLIT_SURCHARGE);
+	int nmarked = marks_count(&marks);
 
 	if (nmarked == 0)
 		return;
@@ -115,7 +149,7 @@ plan_split(ListPlan *plan, ListFrame whole, int to_beat)
 	uint64_t marked[KERNEL_PADDED_ROWS];
 	uint64_t plain[KERNEL_PADDED_ROWS];
 
-	kernels->separate(plan->values, count, &best_marks, marked, plain);
+	kernels->separate(plan->values, count, &marks, marked, plain);
 
 	ListFrame outliers = frame_of(marked, nmarked);
 	ListFrame rest = frame_of(plain, count - nmarked);
@@ -128,7 +162,7 @@ plan_split(ListPlan *plan, ListFrame whole, int to_beat)
 		plan->cost = cost;
 		plan->frame = rest;
 		plan->outliers = outliers;
-		plan->marks = best_marks;
+		plan->marks = marks;
 	}
 }
 
@@ -142,6 +176,11 @@ plan_dictionary(ListPlan *plan, ListFrame whole, int to_beat)
 	while ((unlisted.word[0] | unlisted.word[1]) != 0)
 	{
 		if (entries.count++ == KERNEL_TABLE_SIZE)
+			return;
+
+		/* Values that have seldom repeated so far will not fit in the table. */
+		if (entries.count == DICTIONARY_PROBATION &&
+			plan->count - marks_count(&unlisted) < 2 * DICTIONARY_PROBATION)
 			return;
 		cost = 1 + frame_size(entries, plan->origin) +
 			   (int) fields_size(plan->count, code_width(entries.count)) + DICTIONARY_SURCHARGE;
@@ -171,6 +210,7 @@ pack_list_plan(ListPlan *plan, const uint64_t *values, int count, uint64_t origi
 	plan->origin = origin;
 	plan->form = LIST_FRAME;
 	plan->frame = whole;
+	plan->least = (int64_t) whole.base;
 	plan->cost = frame_size(whole, origin);
 
 	if (whole.width > 0)

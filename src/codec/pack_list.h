@@ -32,6 +32,7 @@ typedef struct ListPlan
 	const uint64_t *values;
 	int count;
 	uint64_t origin;
+	int64_t least;
 	ListForm form;
 	int cost; /* bytes, and a surcharge for the slower forms */
 	ListFrame frame;
