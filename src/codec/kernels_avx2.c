@@ -113,9 +113,8 @@ vector_marks(const RowMarks *marks, size_t row)
 static AVX2 void
 sequence(uint64_t *out, int count, uint64_t first, uint64_t step)
 {
-	__m256i values =
-		_mm256_setr_epi64x((long long) first, (long long) (first + step),
-						   (long long) (first + 2 * step), (long long) (first + 3 * step));
+	uint64_t lanes[LANES] = {first, first + step, first + 2 * step, first + 3 * step};
+	__m256i values = load(lanes);
 
 	for (int i = 0; i < count; i += LANES)
 	{

@@ -391,7 +391,7 @@ split_read(PackInput *input, int count, uint64_t origin, uint64_t *out)
 static bool
 dictionary_read(PackInput *input, int count, uint64_t origin, uint64_t *out)
 {
-	_Alignas(64) uint64_t table[KERNEL_TABLE_SIZE] = {0};
+	_Alignas(64) uint64_t table[KERNEL_TABLE_SIZE];
 	int nentries = *input->next++;
 
 	if (nentries < 1 || nentries > KERNEL_TABLE_SIZE || !frame_read(input, nentries, origin, table))
@@ -402,6 +402,9 @@ dictionary_read(PackInput *input, int count, uint64_t origin, uint64_t *out)
 
 	if (codes == NULL)
 		return false;
+
+	/* A damaged code must read the same with every set of kernels. */
+	memset(table + nentries, 0, (KERNEL_TABLE_SIZE - nentries) * sizeof(uint64_t));
 	kernels->unpack(out, count, codes, width, 0);
 	kernels->look_up(out, count, table);
 	return true;

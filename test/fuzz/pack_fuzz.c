@@ -11,6 +11,8 @@
 #include "codec/kernel_set.h"
 #include "codec/pack_group.h"
 
+extern int LLVMFuzzerTestOneInput(const uint8_t *data, size_t size);
+
 /* The bytes, then exactly PACK_SLACK more that must make no difference. */
 static uint8_t *
 with_slack(const uint8_t *data, size_t size, int filler)

@@ -5,6 +5,7 @@
 #include <string.h>
 
 #include "codec/kernel_set.h"
+#include "codec/pack_group.h"
 #include "records.h"
 
 #define CAPACITY 8000
@@ -293,11 +294,30 @@ test_known_page(void)
 	free(packed.bytes);
 }
 
+/* Found by fuzzing: vector kernels once read such a code from the bytes after the entries. */
+static void
+test_code_without_entry(void)
+{
+	static const uint8_t bytes[] = {0x22, 3, 8, 0, 0, 10, 20, 0xE4};
+	static const uint64_t starter = 100;
+	Packed body = packed_copy(bytes, sizeof(bytes), 4);
+	PackGroup group;
+
+	for (int i = 0; i < nsets; i++)
+	{
+		kernels = sets[i];
+		CHECK(pack_group_read(body.bytes, body.size, &starter, 1, body.nrows, &group));
+		CHECK(group.col[0][2] == 120 && group.col[0][3] == 0);
+	}
+	free(body.bytes);
+}
+
 int
 main(void)
 {
 	nsets = kernels_available(sets);
 	test_known_page();
+	test_code_without_entry();
 	test_sizes();
 	for (int ncolumns = 1; ncolumns <= PACK_MAX_COLUMNS; ncolumns++)
 	{
