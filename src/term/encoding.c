@@ -129,7 +129,17 @@ encoding_text_from_utf8(const char *utf8, size_t len)
 	return result;
 }
 
-/* SQL_ASCII gets escapes for all but ASCII, which no client can then misread. */
+/*
+ * SQL_ASCII gets escapes for all but ASCII, which no client can then misread.
+ * EUC_JIS_2004 would fuse a tone letter or an accent with the character before.
+ */
+static bool
+must_escape(uint32_t code)
+{
+	return code == 0 || GetDatabaseEncoding() == PG_SQL_ASCII ||
+		   (GetDatabaseEncoding() == PG_EUC_JIS_2004 && code >= 0x2E5 && code <= 0x301);
+}
+
 static void
 append_char(StringInfo out, const char *utf8, int len, uint32_t code)
 {
@@ -137,7 +147,7 @@ append_char(StringInfo out, const char *utf8, int len, uint32_t code)
 	char back[CHAR_BUFFER_SIZE];
 	int there_len = -1;
 
-	if (code != 0 && GetDatabaseEncoding() != PG_SQL_ASCII)
+	if (!must_escape(code))
 		there_len = convert(false, utf8, len, there, sizeof(there));
 	if (there_len > 0 && convert(true, there, there_len, back, sizeof(back)) == len &&
 		memcmp(back, utf8, len) == 0)

@@ -161,6 +161,15 @@ term_to_datum(Term term)
 	return PointerGetDatum(datum);
 }
 
+Datum
+term_finish_datum(StringInfo bytes)
+{
+	Datum datum = term_to_datum((Term){bytes->data, bytes->len});
+
+	pfree(bytes->data);
+	return datum;
+}
+
 static void
 append_enclosed(StringInfo out, const char *open, const char *string, uint32 len, const char *close)
 {

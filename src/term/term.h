@@ -122,6 +122,9 @@ term_from_datum(Datum datum)
 /* A new rdfterm datum. */
 extern Datum term_to_datum(Term term);
 
+/* A new rdfterm datum of the one term in `bytes`, whose buffer is freed. */
+extern Datum term_finish_datum(StringInfo bytes);
+
 /* Append the term in canonical N-Triples, in UTF-8. */
 extern void term_append_ntriples(StringInfo out, Term term);
 
