@@ -41,9 +41,9 @@ $(DATA_built): $(SQL_PARTS)
 
 include $(sort $(wildcard test/*.mk test/*/*.mk))
 else
-# The commands of test.mk install PostgreSQL, then run make again.
+# The commands in these files install PostgreSQL, then run make again.
 all install installcheck:
 	$(error $(PG_CONFIG) finds no server headers: set PG_CONFIG, or run "test/install-packages build")
 
-include test/test.mk
+include test/test.mk test/bench/bench.mk
 endif
