@@ -163,8 +163,8 @@ encoding_append_escaped(StringInfo out, const char *utf8, size_t len)
 
 	while (len > 0)
 	{
-		size_t used =
-			strnlen(utf8, is_utf8 ? syntax_span_utf8(utf8, len) : syntax_span_ascii(utf8, len));
+		size_t used = is_utf8 ? syntax_span_utf8(utf8, strnlen(utf8, len))
+							  : strnlen(utf8, syntax_span_ascii(utf8, len));
 		uint32_t code;
 
 		CHECK_FOR_INTERRUPTS();

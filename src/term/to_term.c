@@ -328,5 +328,12 @@ rdfterm_from_value(PG_FUNCTION_ARGS)
 		fcinfo->flinfo->fn_extra = state;
 		MemoryContextSwitchTo(caller);
 	}
-	return term_to_datum(to_term_apply(state->conversion, PG_GETARG_DATUM(0), &state->scratch));
+
+	Term term = to_term_apply(state->conversion, PG_GETARG_DATUM(0), &state->scratch);
+
+	if (term_kind(term) != TERM_LITERAL)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+						errmsg("the term %s is not a literal", term_for_message(term)),
+						errhint("Use rdf_literal(rdf_value(...)) for a literal with its text.")));
+	return term_to_datum(term);
 }
