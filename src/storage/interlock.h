@@ -13,7 +13,7 @@
 
 typedef enum InterlockKind
 {
-	INTERLOCK_ROW,		  /* one row, by hash: its writers' queue */
+	INTERLOCK_ROW,		  /* one row, by hash: exclusive to examine and then claim it */
 	INTERLOCK_WRITE_GATE, /* shared by writers of row events; exclusive to seal their tree */
 	INTERLOCK_DICTIONARY, /* exclusive to add terms or to change KEYSET_TERMS */
 	INTERLOCK_SPLIT,	  /* one event tree, by owner: exclusive to split a page */

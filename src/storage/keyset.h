@@ -13,6 +13,8 @@
 
 #define TERM_KEY_COLUMNS 3
 
+extern const KeyOrder term_key_order;
+
 /*
  * A cursor that sees at least what was there when `meta` was read.  It keeps
  * copies of pages, so it may or may not see later changes.

@@ -33,6 +33,15 @@ typedef struct Run
 	bool removes;
 } Run;
 
+/* What VACUUM makes of all changes up to an epoch has the last stamp of that epoch. */
+#define LAYER_STAMP(epoch) STAMP(epoch, PG_UINT32_MAX)
+
+static inline bool
+run_is_layer(const Run *run)
+{
+	return run->stamp == LAYER_STAMP(STAMP_EPOCH(run->stamp));
+}
+
 /* A B-tree of single changes.  It does not exist while its owner is zero. */
 typedef struct EventTree
 {
@@ -68,7 +77,6 @@ typedef struct Meta
 	PageOwner last_owner;
 	FullTransactionId last_retirement; /* the next xid when pages were last unlinked */
 	uint32 epoch;					   /* of new events */
-	uint32 settled_epoch;			   /* every snapshot agrees on all changes up to it */
 	uint32 removal_epoch;			   /* table: of the newest removal */
 	uint32 exact_epoch;				   /* index on fewer columns: it reflects removals up to it */
 	uint64 dictionary[META_DICTIONARY_WORDS];
@@ -96,5 +104,14 @@ extern void meta_cancel_update(MetaUpdate *update);
  * table's ShareUpdateExclusiveLock may unlink anything.
  */
 extern void meta_note_retirement(Meta *meta);
+
+/* Start a new epoch, within an update, and return it. */
+extern uint32 meta_advance_epoch(Meta *meta);
+
+/* Whether a writer may list another run; the rest of the list is kept for VACUUM. */
+extern bool keyset_has_room(const KeySet *keyset);
+
+/* False if the list is full. */
+extern bool keyset_attach_run(KeySet *keyset, const Run *run);
 
 #endif

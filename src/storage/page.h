@@ -36,7 +36,7 @@ typedef uint64 PageOwner;
 typedef struct PageTag
 {
 	PageOwner owner;
-	uint32 checksum; /* of an immutable page's payload, for triple_check(); otherwise 0 */
+	uint32 checksum; /* of the payload; 0 on a page that keeps none */
 	uint8 kind;
 	uint8 version;
 	uint16 magic;
@@ -84,6 +84,20 @@ extern Buffer page_lock(Relation rel, BlockNumber block, PageKind kind, PageOwne
  */
 extern Buffer page_allocate(Relation rel);
 extern void page_init(Page page, PageKind kind, PageOwner owner);
+
+/* Set the checksum of a page that has been changed.  A page either always does this or never. */
+extern void page_update_checksum(Page page);
+
+/* A new block at the end of the file, locked.  The caller holds the extension lock. */
+extern Buffer page_extend(Relation rel);
+
+/* Overwrite an exclusively locked buffer, and log it. */
+extern void page_replace(Relation rel, Buffer buffer, Page image);
+
+extern bool page_is_free(Page page);
+
+/* Raise an error unless the frame and the checksum are sound. */
+extern void page_verify(Relation rel, BlockNumber block, Page page, bool trust_earlier_check);
 
 /* NULL if the frame is sound; otherwise what is wrong with it. */
 extern const char *page_frame_fault(Page page);

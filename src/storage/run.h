@@ -35,6 +35,28 @@ extern void run_builder_add(RunBuilder *builder, const KeyVector *keys);
  */
 extern Run run_builder_finish(RunBuilder *builder);
 
+/* One leaf of a run, as its parent describes it. */
+typedef struct RunLeaf
+{
+	BlockNumber block;
+	TripleKey last_key;
+	uint64 end_rank; /* the number of keys up to and including it */
+} RunLeaf;
+
+/* New inner pages, under the same owner, over the given leaves of a run in a relation. */
+extern RunBuilder *run_builder_begin_relink(Relation rel, const Run *run, int ncolumns);
+extern void run_builder_add_leaf(RunBuilder *builder, const RunLeaf *leaf);
+
+/* Visit a run's pages in order, reading only the inner ones.  Either callback may be NULL. */
+typedef struct RunVisitor
+{
+	void (*inner)(BlockNumber block, void *arg);
+	void (*leaf)(const RunLeaf *leaf, void *arg);
+	void *arg;
+} RunVisitor;
+
+extern void run_walk(Relation rel, const Run *run, int ncolumns, const RunVisitor *visitor);
+
 typedef struct RunCursor RunCursor;
 
 extern RunCursor *run_cursor_open(RunHome home, const Run *run, int ncolumns);

@@ -1,0 +1,265 @@
+/*
+ * page.c
+ *		The frame around every page, and the allocation of pages.
+ */
+#include "postgres.h"
+
+#include "access/xlog.h"
+#include "access/xloginsert.h"
+#include "executor/instrument.h"
+#include "miscadmin.h"
+#include "port/pg_crc32c.h"
+#include "storage/indexfsm.h"
+#include "storage/interlock.h"
+#include "storage/lmgr.h"
+#include "storage/meta.h"
+
+#define PAGE_MAGIC 0x3F5B
+#define PAYLOAD_START MAXALIGN(SizeOfPageHeaderData)
+#define PAYLOAD_END (BLCKSZ - sizeof(PageTag))
+
+/*
+ * Checksums that this backend has verified or computed.  Verifying costs more
+ * than searching a page, so each version of a page is verified about once.
+ */
+static uint32 verified_checksums[16384];
+
+static uint32 *
+verified_slot(uint32 checksum)
+{
+	return &verified_checksums[checksum % lengthof(verified_checksums)];
+}
+
+void
+page_damaged(Relation rel, BlockNumber block, const char *detail)
+{
+	ereport(ERROR,
+			(errcode(ERRCODE_DATA_CORRUPTED),
+			 errmsg("block %u of relation \"%s\" is damaged", block, RelationGetRelationName(rel)),
+			 errdetail_internal("%s", detail),
+			 rel->rd_index != NULL ? errhint("Rebuild the index with REINDEX.")
+								   : errhint("Restore the table from a backup.")));
+}
+
+const char *
+page_frame_fault(Page page)
+{
+	PageHeader header = (PageHeader) page;
+	const PageTag *tag = page_tag(page);
+
+	if (tag->magic != PAGE_MAGIC || header->pd_special != PAYLOAD_END)
+		return "It is not a triplestore page.";
+	if (tag->version != FORMAT_VERSION)
+		return "Its format version is unknown.";
+	if (header->pd_lower < PAYLOAD_START || header->pd_lower > header->pd_upper ||
+		header->pd_upper > PAYLOAD_END)
+		return "Its bounds are invalid.";
+	if (tag->kind > PAGE_TERM_OVERFLOW)
+		return "Its kind is unknown.";
+	return NULL;
+}
+
+uint32
+page_payload_size(Page page)
+{
+	return ((PageHeader) page)->pd_lower - PAYLOAD_START;
+}
+
+uint32
+page_payload_checksum(Page page)
+{
+	PageHeader header = (PageHeader) page;
+	pg_crc32c crc;
+
+	INIT_CRC32C(crc);
+	COMP_CRC32C(crc, page + PAYLOAD_START, header->pd_lower - PAYLOAD_START);
+	COMP_CRC32C(crc, page + header->pd_upper, PAYLOAD_END - header->pd_upper);
+	FIN_CRC32C(crc);
+	return crc;
+}
+
+void
+page_update_checksum(Page page)
+{
+	uint32 checksum = page_payload_checksum(page);
+
+	page_tag(page)->checksum = checksum;
+	*verified_slot(checksum) = checksum;
+}
+
+void
+page_verify(Relation rel, BlockNumber block, Page page, bool trust_earlier_check)
+{
+	const PageTag *tag = page_tag(page);
+
+	if (unlikely(tag->magic == PAGE_MAGIC && tag->version != FORMAT_VERSION))
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+						errmsg("block %u of relation \"%s\" has unknown format version %d", block,
+							   RelationGetRelationName(rel), tag->version),
+						errdetail("This build of triplestore reads version %d.", FORMAT_VERSION),
+						errhint("Install the release that wrote the table, or a later one.")));
+
+	const char *fault = page_frame_fault(page);
+
+	if (unlikely(fault != NULL))
+		page_damaged(rel, block, fault);
+	if (tag->checksum == 0 ||
+		(trust_earlier_check && *verified_slot(tag->checksum) == tag->checksum))
+		return;
+	if (page_payload_checksum(page) != tag->checksum)
+	{
+		*verified_slot(tag->checksum) = 0;
+		page_damaged(rel, block, "Its checksum does not match its contents.");
+	}
+	*verified_slot(tag->checksum) = tag->checksum;
+}
+
+/* A standby's query can outlive its pages only if it has missed a recovery conflict. */
+static void
+report_wrong_owner(Relation rel, BlockNumber block)
+{
+	if (RecoveryInProgress())
+		ereport(ERROR, (errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
+						errmsg("canceling statement due to conflict with recovery"),
+						errdetail("Block %u of relation \"%s\" was reused during the query.", block,
+								  RelationGetRelationName(rel))));
+	page_damaged(rel, block, "It is not the page that the rest of the relation expects there.");
+}
+
+Buffer
+page_lock(Relation rel, BlockNumber block, PageKind kind, PageOwner owner, int mode)
+{
+	/* ReadBuffer would take this number as a request to extend the file. */
+	if (block == P_NEW)
+		page_damaged(rel, block, "A page refers to it, but it cannot exist.");
+
+	int64 reads = pgBufferUsage.shared_blks_read + pgBufferUsage.local_blks_read;
+	Buffer buffer = ReadBuffer(rel, block);
+	bool was_cached = reads == pgBufferUsage.shared_blks_read + pgBufferUsage.local_blks_read;
+	Page page = BufferGetPage(buffer);
+
+	LockBuffer(buffer, mode);
+	page_verify(rel, block, page, was_cached);
+	if (unlikely(page_tag(page)->kind != kind || page_tag(page)->owner != owner))
+		report_wrong_owner(rel, block);
+	return buffer;
+}
+
+void
+page_read(Relation rel, BlockNumber block, PageKind kind, PageOwner owner, PageCopy *copy)
+{
+	CHECK_FOR_INTERRUPTS();
+
+	Buffer buffer = page_lock(rel, block, kind, owner, BUFFER_LOCK_SHARE);
+	Page page = BufferGetPage(buffer);
+
+	copy->block = block;
+	copy->size = page_payload_size(page);
+	memcpy(copy->bytes, PageGetContents(page), copy->size);
+	UnlockReleaseBuffer(buffer);
+	memset(copy->bytes + copy->size, 0, PACK_SLACK);
+}
+
+void
+page_init(Page page, PageKind kind, PageOwner owner)
+{
+	PageInit(page, BLCKSZ, sizeof(PageTag));
+	((PageHeader) page)->pd_lower = kind == PAGE_FREE ? PAYLOAD_START : PAYLOAD_END;
+	*page_tag(page) =
+		(PageTag){.owner = owner, .kind = kind, .version = FORMAT_VERSION, .magic = PAGE_MAGIC};
+}
+
+bool
+page_is_free(Page page)
+{
+	return PageIsNew(page) || (page_frame_fault(page) == NULL && page_tag(page)->kind == PAGE_FREE);
+}
+
+Buffer
+page_extend(Relation rel)
+{
+	return ReadBufferExtended(rel, MAIN_FORKNUM, P_NEW, RBM_ZERO_AND_LOCK, NULL);
+}
+
+Buffer
+page_allocate(Relation rel)
+{
+	/* The free space map is only a hint: the page itself says whether it is free. */
+	for (BlockNumber block; (block = GetFreeIndexPage(rel)) != InvalidBlockNumber;)
+	{
+		Buffer buffer = ReadBuffer(rel, block);
+
+		if (block != META_BLOCK && ConditionalLockBuffer(buffer))
+		{
+			if (page_is_free(BufferGetPage(buffer)))
+				return buffer;
+			LockBuffer(buffer, BUFFER_LOCK_UNLOCK);
+		}
+		ReleaseBuffer(buffer);
+	}
+
+	LockRelationForExtension(rel, ExclusiveLock);
+
+	Buffer buffer = page_extend(rel);
+
+	UnlockRelationForExtension(rel, ExclusiveLock);
+	return buffer;
+}
+
+void
+page_replace(Relation rel, Buffer buffer, Page image)
+{
+	START_CRIT_SECTION();
+	memcpy(BufferGetPage(buffer), image, BLCKSZ);
+	MarkBufferDirty(buffer);
+	if (RelationNeedsWAL(rel))
+		log_newpage_buffer(buffer, true);
+	END_CRIT_SECTION();
+}
+
+BlockNumber
+page_write(Relation rel, PageKind kind, PageOwner owner, const void *payload, size_t size)
+{
+	PGAlignedBlock image;
+
+	CHECK_FOR_INTERRUPTS();
+	if (size > PAGE_PAYLOAD_SIZE)
+		elog(ERROR, "payload of %zu bytes does not fit in a page", size);
+	page_init(image.data, kind, owner);
+	memcpy(PageGetContents(image.data), payload, size);
+	((PageHeader) image.data)->pd_lower = PAYLOAD_START + size;
+	page_update_checksum(image.data);
+
+	Buffer buffer = page_allocate(rel);
+	BlockNumber block = BufferGetBlockNumber(buffer);
+
+	page_replace(rel, buffer, image.data);
+	UnlockReleaseBuffer(buffer);
+	return block;
+}
+
+PageOwner
+owner_reserve(Relation rel)
+{
+	MetaUpdate update;
+	PageOwner owner = ++meta_begin_update(rel, &update)->last_owner;
+
+	meta_finish_update(&update);
+	interlock_acquire(rel, INTERLOCK_OWNER, owner, ExclusiveLock);
+	return owner;
+}
+
+void
+owner_release(Relation rel, PageOwner owner)
+{
+	interlock_release(rel, INTERLOCK_OWNER, owner, ExclusiveLock);
+}
+
+bool
+owner_is_reserved(Relation rel, PageOwner owner)
+{
+	if (!interlock_try_acquire(rel, INTERLOCK_OWNER, owner, ShareLock))
+		return true;
+	interlock_release(rel, INTERLOCK_OWNER, owner, ShareLock);
+	return false;
+}

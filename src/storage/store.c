@@ -1,0 +1,103 @@
+/*
+ * store.c
+ *		A triple table together with its indexes.
+ */
+#include "postgres.h"
+
+#include "access/genam.h"
+#include "catalog/index.h"
+#include "storage/store.h"
+#include "utils/builtins.h"
+#include "utils/lsyscache.h"
+
+TableShape
+table_shape(Relation table)
+{
+	TupleDesc columns = RelationGetDescr(table);
+	TableShape shape = {.ncolumns = columns->natts};
+
+	if (columns->natts < 3 || columns->natts > KEY_MAX_COLUMNS)
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_TABLE_DEFINITION),
+				 errmsg("a triple table must have three or four columns, not %d", columns->natts),
+				 errhint("Declare a subject, a predicate, an object and optionally a graph, as in "
+						 "(s rdfterm, p rdfterm, o rdfterm).")));
+	for (int i = 0; i < columns->natts; i++)
+	{
+		Form_pg_attribute column = TupleDescAttr(columns, i);
+
+		if (column->attisdropped)
+			ereport(ERROR, (errcode(ERRCODE_INVALID_TABLE_DEFINITION),
+							errmsg("a triple table cannot have a dropped column"),
+							errhint("Copy the rows with CREATE TABLE ... USING triplestore AS.")));
+		if (!column_type_of(column->atttypid, &shape.type[i]))
+			ereport(ERROR,
+					(errcode(ERRCODE_INVALID_TABLE_DEFINITION),
+					 errmsg("column %d, \"%s\", of a triple table cannot have type %s", i + 1,
+							NameStr(column->attname), format_type_be(column->atttypid)),
+					 errhint("Use rdfterm, text, smallint, integer or bigint.")));
+		if (OidIsValid(column->attcollation) && !get_collation_isdeterministic(column->attcollation))
+			ereport(ERROR, (errcode(ERRCODE_INVALID_TABLE_DEFINITION),
+							errmsg("column %d, \"%s\", of a triple table cannot have a "
+								   "nondeterministic collation",
+								   i + 1, NameStr(column->attname)),
+							errhint("Put the COLLATE clause in the queries that need it.")));
+	}
+	return shape;
+}
+
+KeyOrder
+table_key_order(int ncolumns)
+{
+	return (KeyOrder){ncolumns, {COLUMN_P, COLUMN_S, COLUMN_O, COLUMN_G}};
+}
+
+StoreOrder
+store_order_of_index(Relation index)
+{
+	StoreOrder order = {index, {.ncolumns = index->rd_index->indnatts}};
+
+	for (int i = 0; i < order.order.ncolumns; i++)
+	{
+		int attribute = index->rd_index->indkey.values[i];
+
+		if (i >= KEY_MAX_COLUMNS || attribute < 1 || attribute > KEY_MAX_COLUMNS)
+			elog(ERROR, "index \"%s\" does not fit a triple table", RelationGetRelationName(index));
+		order.order.column[i] = attribute - 1;
+	}
+	return order;
+}
+
+Store *
+store_open(Relation table, StoreAccess access)
+{
+	List *indexes = access == STORE_TABLE_ONLY ? NIL : RelationGetIndexList(table);
+	Store *store = palloc(offsetof(Store, orders) + (1 + list_length(indexes)) * sizeof(StoreOrder));
+	ListCell *cell;
+
+	store->table = table;
+	store->shape = table_shape(table);
+	store->orders[0] = (StoreOrder){table, table_key_order(store->shape.ncolumns)};
+	store->norders = 1;
+	foreach (cell, indexes)
+	{
+		Relation index =
+			index_open(lfirst_oid(cell), access == STORE_READ ? AccessShareLock : RowExclusiveLock);
+		bool usable = access == STORE_READ ? index->rd_index->indisvalid : index->rd_index->indisready;
+
+		if (usable && !ReindexIsProcessingIndex(lfirst_oid(cell)))
+			store->orders[store->norders++] = store_order_of_index(index);
+		else
+			index_close(index, NoLock);
+	}
+	list_free(indexes);
+	return store;
+}
+
+void
+store_close(Store *store)
+{
+	for (int i = 1; i < store->norders; i++)
+		index_close(store->orders[i].rel, NoLock);
+	pfree(store);
+}
