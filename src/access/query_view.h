@@ -5,6 +5,8 @@
 #ifndef ACCESS_QUERY_VIEW_H
 #define ACCESS_QUERY_VIEW_H
 
+#include "nodes/parsenodes.h"
+#include "storage/store.h"
 #include "storage/view.h"
 
 /*
@@ -14,5 +16,14 @@
  * the current memory context and resource owner.
  */
 extern TripleView *query_view_open(Oid table);
+
+/* Open and lock a triple table or a partitioned table of such columns, or raise an error. */
+extern Relation open_triple_relation(Oid table, LOCKMODE mode, TableShape *shape);
+
+/* Whether the user may read every column, or else insert into it, leaving row security aside. */
+extern bool may_use_all_columns(Oid table, AclMode mode);
+
+/* The table's name as SQL, with its schema. */
+extern char *quoted_table_name(Relation table);
 
 #endif

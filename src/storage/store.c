@@ -10,6 +10,30 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
+ColumnType
+triple_column_type(Form_pg_attribute column)
+{
+	ColumnType type;
+
+	if (column->attisdropped)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_TABLE_DEFINITION),
+						errmsg("a triple table cannot have a dropped column"),
+						errhint("Copy the rows with CREATE TABLE ... USING triplestore AS.")));
+	if (!column_type_of(column->atttypid, &type))
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_TABLE_DEFINITION),
+				 errmsg("column %d, \"%s\", of a triple table cannot have type %s", column->attnum,
+						NameStr(column->attname), format_type_be(column->atttypid)),
+				 errhint("Use rdfterm, text, smallint, integer or bigint.")));
+	if (OidIsValid(column->attcollation) && !get_collation_isdeterministic(column->attcollation))
+		ereport(ERROR, (errcode(ERRCODE_INVALID_TABLE_DEFINITION),
+						errmsg("column %d, \"%s\", of a triple table cannot have a "
+							   "nondeterministic collation",
+							   column->attnum, NameStr(column->attname)),
+						errhint("Put the COLLATE clause in the queries that need it.")));
+	return type;
+}
+
 TableShape
 table_shape(Relation table)
 {
@@ -23,26 +47,7 @@ table_shape(Relation table)
 				 errhint("Declare a subject, a predicate, an object and optionally a graph, as in "
 						 "(s rdfterm, p rdfterm, o rdfterm).")));
 	for (int i = 0; i < columns->natts; i++)
-	{
-		Form_pg_attribute column = TupleDescAttr(columns, i);
-
-		if (column->attisdropped)
-			ereport(ERROR, (errcode(ERRCODE_INVALID_TABLE_DEFINITION),
-							errmsg("a triple table cannot have a dropped column"),
-							errhint("Copy the rows with CREATE TABLE ... USING triplestore AS.")));
-		if (!column_type_of(column->atttypid, &shape.type[i]))
-			ereport(ERROR,
-					(errcode(ERRCODE_INVALID_TABLE_DEFINITION),
-					 errmsg("column %d, \"%s\", of a triple table cannot have type %s", i + 1,
-							NameStr(column->attname), format_type_be(column->atttypid)),
-					 errhint("Use rdfterm, text, smallint, integer or bigint.")));
-		if (OidIsValid(column->attcollation) && !get_collation_isdeterministic(column->attcollation))
-			ereport(ERROR, (errcode(ERRCODE_INVALID_TABLE_DEFINITION),
-							errmsg("column %d, \"%s\", of a triple table cannot have a "
-								   "nondeterministic collation",
-								   i + 1, NameStr(column->attname)),
-							errhint("Put the COLLATE clause in the queries that need it.")));
-	}
+		shape.type[i] = triple_column_type(TupleDescAttr(columns, i));
 	return shape;
 }
 

@@ -18,7 +18,8 @@ typedef struct TableShape
 	ColumnType type[KEY_MAX_COLUMNS];
 } TableShape;
 
-/* Raises an error, with a hint, if a triple table cannot have these columns. */
+/* These raise an error, with a hint, if a triple table cannot have such columns. */
+extern ColumnType triple_column_type(Form_pg_attribute column);
 extern TableShape table_shape(Relation table);
 
 /* (p, s, o) or (p, s, o, g) */

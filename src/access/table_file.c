@@ -1,0 +1,88 @@
+/*
+ * table_file.c
+ *		Creating, emptying, moving and rewriting a table's file.
+ */
+#include "postgres.h"
+
+#include "access/multixact.h"
+#include "access/table_am.h"
+#include "access/write_buffer.h"
+#include "catalog/storage.h"
+#include "catalog/storage_xlog.h"
+#include "storage/bufmgr.h"
+#include "storage/copy.h"
+#include "storage/smgr.h"
+#include "utils/snapmgr.h"
+
+static void
+create_fork(SMgrRelation storage, const RelFileNode *file, ForkNumber fork, bool logged)
+{
+	smgrcreate(storage, fork, false);
+	if (logged)
+		log_smgrcreate(file, fork);
+}
+
+void
+triple_set_new_file(Relation table, const RelFileNode *file, char persistence,
+					TransactionId *freeze_xid, MultiXactId *min_multi)
+{
+	/* This is the first that the access method hears of CREATE TABLE. */
+	(void) table_shape(table);
+
+	/* Rows from before a TRUNCATE belong in the old file, in case it is rolled back. */
+	write_buffer_flush(table, NULL);
+	*freeze_xid = RecentXmin;
+	*min_multi = GetOldestMultiXactId();
+
+	SMgrRelation storage = RelationCreateStorage(*file, persistence, true);
+
+	if (persistence == RELPERSISTENCE_UNLOGGED)
+	{
+		create_fork(storage, file, INIT_FORKNUM, true);
+		smgrimmedsync(storage, INIT_FORKNUM);
+	}
+	smgrclose(storage);
+}
+
+void
+triple_truncate_in_place(Relation table)
+{
+	write_buffer_flush(table, NULL);
+	RelationTruncate(table, 0);
+}
+
+void
+triple_copy_file(Relation table, const RelFileNode *file)
+{
+	char persistence = table->rd_rel->relpersistence;
+
+	/* The copy reads the file itself, not the buffers. */
+	FlushRelationBuffers(table);
+
+	SMgrRelation storage = RelationCreateStorage(*file, persistence, true);
+
+	for (ForkNumber fork = MAIN_FORKNUM; fork <= MAX_FORKNUM; fork++)
+	{
+		if (!smgrexists(RelationGetSmgr(table), fork))
+			continue;
+		if (fork != MAIN_FORKNUM)
+			create_fork(storage, file, fork, RelationIsPermanent(table) || fork == INIT_FORKNUM);
+		RelationCopyStorage(RelationGetSmgr(table), storage, fork, persistence);
+	}
+	RelationDropStorage(table);
+	smgrclose(storage);
+}
+
+void
+triple_rewrite(Relation table, Relation new_table, Relation index, bool use_sort,
+			   TransactionId oldest_xmin, TransactionId *xid_cutoff, MultiXactId *multi_cutoff,
+			   double *rows, double *rows_removed, double *rows_recently_dead)
+{
+	Store *store = store_open(table, STORE_TABLE_ONLY);
+
+	table_rewrite(store, new_table, oldest_xmin);
+	*xid_cutoff = TransactionIdPrecedes(*xid_cutoff, oldest_xmin) ? oldest_xmin : *xid_cutoff;
+	*multi_cutoff = GetOldestMultiXactId();
+	*rows = count_stored_rows(&(StoreOrder){new_table, store->orders[0].order}, true);
+	store_close(store);
+}
