@@ -4,7 +4,9 @@
  */
 #include "postgres.h"
 
+#include "access/table_am.h"
 #include "fmgr.h"
+#include "planner/scan.h"
 #include "storage/kernel_setting.h"
 #include "utils/guc.h"
 
@@ -16,5 +18,7 @@ void
 _PG_init(void)
 {
 	kernel_setting_init();
+	table_am_init();
+	triple_scan_init();
 	MarkGUCPrefixReserved("triplestore");
 }

@@ -5,6 +5,7 @@
 #ifndef ACCESS_TABLE_AM_H
 #define ACCESS_TABLE_AM_H
 
+#include "access/skey.h"
 #include "access/tableam.h"
 #include "storage/view_open.h"
 
