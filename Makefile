@@ -20,7 +20,12 @@ PROVE_TESTS = test/t/*.pl
 PROVE_FLAGS = -I test/t/lib
 
 PG_CPPFLAGS = -Isrc $(shell pkg-config --cflags serd-0)
-SHLIB_LINK = -lroaring $(shell pkg-config --libs serd-0)
+SHLIB_LINK = -lm -lroaring $(shell pkg-config --libs serd-0)
+
+# Export only what the server calls, so that no other name can clash with its own.
+PG_CFLAGS = -fvisibility=hidden
+PG_CPPFLAGS += -DPGDLLEXPORT='__attribute__((visibility("default")))'
+
 EXTRA_CLEAN = $(OBJS:.o=.d) build
 
 PG_CONFIG ?= pg_config

@@ -105,8 +105,9 @@ view_of_select(Relation table, const TableShape *shape, bool has_children)
 	for (int i = 0; i < shape->ncolumns; i++)
 		initStringInfo(&receiver.scratch[i]);
 
-	int result = SPI_execute_extended(psprintf("SELECT * FROM %s", quoted_table_name(table)),
-									  &(SPIExecuteOptions){.read_only = true, .dest = &receiver.base});
+	int result =
+		SPI_execute_extended(psprintf("SELECT * FROM %s", quoted_table_name(table)),
+							 &(SPIExecuteOptions){.read_only = true, .dest = &receiver.base});
 
 	if (result < 0)
 		elog(ERROR, "could not read triple table: %s", SPI_result_code_string(result));
@@ -119,9 +120,8 @@ query_view_open(Oid table)
 {
 	TableShape shape;
 	Relation rel = open_triple_relation(table, AccessShareLock, &shape);
-	bool has_children =
-		!is_triple_table(rel) ||
-		(rel->rd_rel->relhassubclass && find_inheritance_children(table, NoLock) != NIL);
+	bool has_children = !is_triple_table(rel) || (rel->rd_rel->relhassubclass &&
+												  find_inheritance_children(table, NoLock) != NIL);
 	TripleView *view;
 
 	if (!may_use_all_columns(table, ACL_SELECT))

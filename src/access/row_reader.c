@@ -164,14 +164,16 @@ next_batch(RowReader *reader)
 	for (int column = 0; column < reader->order.ncolumns; column++)
 	{
 		if (reader->wanted & 1 << column)
-			view_decode(reader->view, reader->ids[column], reader->batch_rows, reader->terms[column]);
+			view_decode(reader->view, reader->ids[column], reader->batch_rows,
+						reader->terms[column]);
 	}
 	MemoryContextSwitchTo(caller_context);
 
 	size_t row_bytes = MemoryContextMemAllocated(reader->batch_context, true) / reader->batch_rows;
 
 	reader->batch_limit = Min(reader->batch_limit * 2, LAST_BATCH_ROWS);
-	reader->batch_limit = (int) Min((size_t) reader->batch_limit, BATCH_BYTES / (row_bytes + 1) + 1);
+	reader->batch_limit =
+		(int) Min((size_t) reader->batch_limit, BATCH_BYTES / (row_bytes + 1) + 1);
 	return true;
 }
 

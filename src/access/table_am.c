@@ -76,8 +76,8 @@ triple_finish_bulk_insert(Relation table, int options)
 }
 
 static void
-triple_index_validate_scan(Relation table, Relation index, struct IndexInfo *info, Snapshot snapshot,
-						   struct ValidateIndexState *state)
+triple_index_validate_scan(Relation table, Relation index, struct IndexInfo *info,
+						   Snapshot snapshot, struct ValidateIndexState *state)
 {
 	Store *store = store_open(table, STORE_TABLE_ONLY);
 	StoreOrder order = store_order_of_index(index);

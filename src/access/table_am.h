@@ -23,8 +23,8 @@ extern TripleView *table_view_open(Relation table, Snapshot snapshot, StoreAcces
 extern TableScanDesc triple_scan_begin(Relation table, Snapshot snapshot, int nkeys, ScanKey keys,
 									   ParallelTableScanDesc parallel, uint32 flags);
 extern void triple_scan_end(TableScanDesc scan);
-extern void triple_scan_rescan(TableScanDesc scan, ScanKey keys, bool set_params, bool allow_strategy,
-							   bool allow_sync, bool allow_pagemode);
+extern void triple_scan_rescan(TableScanDesc scan, ScanKey keys, bool set_params,
+							   bool allow_strategy, bool allow_sync, bool allow_pagemode);
 extern bool triple_scan_next(TableScanDesc scan, ScanDirection direction, TupleTableSlot *slot);
 extern bool triple_analyze_next_block(TableScanDesc scan, BlockNumber block,
 									  BufferAccessStrategy strategy);
@@ -44,9 +44,9 @@ extern TM_Result triple_delete(Relation table, ItemPointer tid, CommandId cid, S
 extern TM_Result triple_update(Relation table, ItemPointer tid, TupleTableSlot *slot, CommandId cid,
 							   Snapshot snapshot, Snapshot crosscheck, bool wait,
 							   TM_FailureData *failure, LockTupleMode *mode, bool *update_indexes);
-extern TM_Result triple_lock(Relation table, ItemPointer tid, Snapshot snapshot, TupleTableSlot *slot,
-							 CommandId cid, LockTupleMode mode, LockWaitPolicy wait_policy,
-							 uint8 flags, TM_FailureData *failure);
+extern TM_Result triple_lock(Relation table, ItemPointer tid, Snapshot snapshot,
+							 TupleTableSlot *slot, CommandId cid, LockTupleMode mode,
+							 LockWaitPolicy wait_policy, uint8 flags, TM_FailureData *failure);
 
 /* table_file.c */
 extern void triple_set_new_file(Relation table, const RelFileNode *file, char persistence,
@@ -59,7 +59,8 @@ extern void triple_rewrite(Relation table, Relation new_table, Relation index, b
 						   double *rows_recently_dead);
 
 /* table_vacuum.c */
-extern void triple_vacuum(Relation table, struct VacuumParams *params, BufferAccessStrategy strategy);
+extern void triple_vacuum(Relation table, struct VacuumParams *params,
+						  BufferAccessStrategy strategy);
 
 /* The rows of a table or an index that are committed or our own: counted, or else estimated. */
 extern double count_stored_rows(const StoreOrder *order, bool exact);

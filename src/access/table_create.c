@@ -34,7 +34,8 @@ triple_create(PG_FUNCTION_ARGS)
 	SPI_connect();
 	run_statement(psprintf("CREATE TABLE %s (s %s, p %s, o %s%s%s) USING triplestore", table, type,
 						   type, type, quads ? ", g " : "", quads ? type : ""));
-	run_statement(psprintf("CREATE INDEX ON %s USING blockmask (p, o, s%s)", table, quads ? ", g" : ""));
+	run_statement(
+		psprintf("CREATE INDEX ON %s USING blockmask (p, o, s%s)", table, quads ? ", g" : ""));
 	SPI_finish();
 	PG_RETURN_OID(get_relname_relid(name->relname, schema));
 }

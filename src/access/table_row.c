@@ -197,8 +197,8 @@ begin_claim(RowCall *call, Relation table, ItemPointer tid, TM_FailureData *fail
 }
 
 TM_Result
-triple_delete(Relation table, ItemPointer tid, CommandId cid, Snapshot snapshot, Snapshot crosscheck,
-			  bool wait, TM_FailureData *failure, bool changing_partition)
+triple_delete(Relation table, ItemPointer tid, CommandId cid, Snapshot snapshot,
+			  Snapshot crosscheck, bool wait, TM_FailureData *failure, bool changing_partition)
 {
 	RowClaim claim = {.kind = changing_partition ? EVENT_MOVE : EVENT_REMOVE,
 					  .cid = cid,
@@ -219,9 +219,9 @@ triple_delete(Relation table, ItemPointer tid, CommandId cid, Snapshot snapshot,
 }
 
 TM_Result
-triple_update(Relation table, ItemPointer tid, TupleTableSlot *slot, CommandId cid, Snapshot snapshot,
-			  Snapshot crosscheck, bool wait, TM_FailureData *failure, LockTupleMode *mode,
-			  bool *update_indexes)
+triple_update(Relation table, ItemPointer tid, TupleTableSlot *slot, CommandId cid,
+			  Snapshot snapshot, Snapshot crosscheck, bool wait, TM_FailureData *failure,
+			  LockTupleMode *mode, bool *update_indexes)
 {
 	RowClaim claim = {.kind = EVENT_UPDATE,
 					  .cid = cid,

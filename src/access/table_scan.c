@@ -146,14 +146,16 @@ begin_sampling(TripleScanDesc *scan)
 	scan->view = table_view_open(table, SnapshotSelf, STORE_TABLE_ONLY);
 	sampler->cursor = view_cursor(scan->view, 0);
 	sampler->nblocks = Max(RelationGetNumberOfBlocks(table), 1);
-	sampler->row_context = AllocSetContextCreate(scan->context, "sampled row", ALLOCSET_SMALL_SIZES);
+	sampler->row_context =
+		AllocSetContextCreate(scan->context, "sampled row", ALLOCSET_SMALL_SIZES);
 
 	uint64 rows = cursor_count(sampler->cursor);
 	uint64 wanted = (uint64) largest_statistics_target(table) * SAMPLE_ROWS_PER_TARGET;
 
 	sampler->rows_per_block = (double) rows / sampler->nblocks;
-	sampler->mean_gap = (uint64) (sampler->rows_per_block * (double) Min(sampler->nblocks, wanted)) /
-						(wanted * OVERSAMPLING);
+	sampler->mean_gap =
+		(uint64) (sampler->rows_per_block * (double) Min(sampler->nblocks, wanted)) /
+		(wanted * OVERSAMPLING);
 
 	/* ANALYZE overwrites the count of dead rows, which is what brings autovacuum. */
 	meta_read(table, &meta);
@@ -206,8 +208,8 @@ triple_analyze_next_tuple(TableScanDesc base, TransactionId oldest_xmin, double 
 	}
 
 	const KeyOrder *order = &view_order(scan->view, 0)->order;
-	TripleKey key =
-		key_vector_get(&sampler->keys, order->ncolumns, (int) (sampler->rank - sampler->first_rank));
+	TripleKey key = key_vector_get(&sampler->keys, order->ncolumns,
+								   (int) (sampler->rank - sampler->first_rank));
 	TripleKey row = key_to_row(order, &key);
 	MemoryContext caller_context = MemoryContextSwitchTo(sampler->row_context);
 	Datum terms[KEY_MAX_COLUMNS];

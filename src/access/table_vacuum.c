@@ -22,7 +22,8 @@ count_stored_rows(const StoreOrder *order, bool exact)
 
 	meta_read(order->rel, &meta);
 
-	KeyCursor *cursor = cursor_open(order->rel, &meta.keysets[KEYSET_ROWS], &order->order, &committed);
+	KeyCursor *cursor =
+		cursor_open(order->rel, &meta.keysets[KEYSET_ROWS], &order->order, &committed);
 	uint64 count = exact ? cursor_count(cursor) : cursor_estimate(cursor);
 
 	cursor_close(cursor);
@@ -59,8 +60,9 @@ triple_vacuum(Relation table, struct VacuumParams *params, BufferAccessStrategy 
 	}
 
 	/* Row locks are events of single transactions, so there is never a multixact to keep. */
-	vac_update_relstats(table, RelationGetNumberOfBlocks(table), rows, 0, table->rd_rel->relhasindex,
-						result.oldest_xid, oldest_multi, NULL, NULL, false);
+	vac_update_relstats(table, RelationGetNumberOfBlocks(table), rows, 0,
+						table->rd_rel->relhasindex, result.oldest_xid, oldest_multi, NULL, NULL,
+						false);
 	if (result.unfinished)
 		dead_rows = Max(dead_rows, autovacuum_threshold(rows));
 	pgstat_report_vacuum(RelationGetRelid(table), false, (PgStat_Counter) rows,
@@ -69,14 +71,14 @@ triple_vacuum(Relation table, struct VacuumParams *params, BufferAccessStrategy 
 
 	if ((params->options & VACOPT_VERBOSE) ||
 		(IsAutoVacuumWorkerProcess() && params->log_min_duration == 0))
-		ereport(params->options & VACOPT_VERBOSE ? INFO : LOG,
-				(errmsg("vacuumed triple table \"%s.%s\": %.0f rows, %llu changes still pending, "
-						"%u pages before and %u after",
-						get_namespace_name(RelationGetNamespace(table)),
-						RelationGetRelationName(table), rows,
-						(unsigned long long) result.pending_events, pages_before,
-						RelationGetNumberOfBlocks(table)),
-				 result.unfinished ? errdetail("Older snapshots kept some work for a later VACUUM.")
-								   : 0));
+		ereport(
+			params->options & VACOPT_VERBOSE ? INFO : LOG,
+			(errmsg("vacuumed triple table \"%s.%s\": %.0f rows, %llu changes still pending, "
+					"%u pages before and %u after",
+					get_namespace_name(RelationGetNamespace(table)), RelationGetRelationName(table),
+					rows, (unsigned long long) result.pending_events, pages_before,
+					RelationGetNumberOfBlocks(table)),
+			 result.unfinished ? errdetail("Older snapshots kept some work for a later VACUUM.")
+							   : 0));
 	store_close(store);
 }

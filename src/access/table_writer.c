@@ -121,8 +121,9 @@ convert_row(const TableWriter *writer, const Term *row, Datum *values, bool *isn
 	for (int i = 0; i < writer->shape.ncolumns; i++)
 	{
 		isnull[i] = row[i].data == NULL;
-		values[i] = isnull[i] ? (Datum) 0
-							  : column_value_from_rdfterm(writer->shape.type[i], term_to_datum(row[i]));
+		values[i] = isnull[i]
+						? (Datum) 0
+						: column_value_from_rdfterm(writer->shape.type[i], term_to_datum(row[i]));
 	}
 }
 

@@ -207,8 +207,8 @@ on_executor_finish(QueryDesc *query)
 
 static void
 on_process_utility(PlannedStmt *statement, const char *text, bool read_only_tree,
-				   ProcessUtilityContext context, ParamListInfo params, QueryEnvironment *environment,
-				   DestReceiver *dest, QueryCompletion *completion)
+				   ProcessUtilityContext context, ParamListInfo params,
+				   QueryEnvironment *environment, DestReceiver *dest, QueryCompletion *completion)
 {
 	bool is_copy = IsA(statement->utilityStmt, CopyStmt);
 
@@ -239,8 +239,8 @@ on_transaction_event(XactEvent event, void *arg)
 }
 
 static void
-on_subtransaction_event(SubXactEvent event, SubTransactionId subtransaction, SubTransactionId parent,
-						void *arg)
+on_subtransaction_event(SubXactEvent event, SubTransactionId subtransaction,
+						SubTransactionId parent, void *arg)
 {
 	for (int i = list_length(buffers) - 1; i >= 0; i--)
 	{

@@ -24,7 +24,8 @@ extern void write_buffer_add(Relation table, TupleTableSlot *slot, CommandId cid
 extern void write_buffer_flush(Relation table, Snapshot snapshot);
 
 /* A new row's four terms, by column; `scratch` has a buffer for each of the table's columns. */
-extern void slot_to_terms(Relation table, const TableShape *shape, TupleTableSlot *slot, StringInfo scratch, Term *row);
+extern void slot_to_terms(Relation table, const TableShape *shape, TupleTableSlot *slot,
+						  StringInfo scratch, Term *row);
 
 /* Raises the error for a NULL among a row's first three terms. */
 extern void check_row_is_complete(Relation table, const Term *row);

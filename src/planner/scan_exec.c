@@ -77,8 +77,9 @@ open_reader(TripleScanState *state)
 	Oid wanted = (Oid) plan_setting(&state->base, SCAN_PRIVATE_ORDER);
 	MemoryContext caller_context = MemoryContextSwitchTo(estate->es_query_cxt);
 
-	state->view = table_view_open(table, estate->es_snapshot,
-								  wanted == RelationGetRelid(table) ? STORE_TABLE_ONLY : STORE_READ);
+	state->view =
+		table_view_open(table, estate->es_snapshot,
+						wanted == RelationGetRelid(table) ? STORE_TABLE_ONLY : STORE_READ);
 
 	int order = view_norders(state->view) - 1;
 
@@ -107,7 +108,8 @@ evaluate_condition(TripleScanState *state, const ScanCondition *condition, TermI
 	Datum value = ExecEvalExpr(condition->value, context, &isnull);
 
 	if (!isnull)
-		*id = view_lookup(state->view, column_value_to_term(condition->type, value, &state->scratch));
+		*id =
+			view_lookup(state->view, column_value_to_term(condition->type, value, &state->scratch));
 	MemoryContextSwitchTo(caller_context);
 	return *id != TERM_ID_NONE;
 }
@@ -215,8 +217,8 @@ explain_scan(CustomScanState *base, List *ancestors, ExplainState *explain)
 		List *context = set_deparse_context_plan(explain->deparse_cxt, &plan->scan.plan, ancestors);
 
 		ExplainPropertyText("Page Cond",
-							deparse_expression((Node *) make_ands_explicit(plan->custom_exprs), context,
-											   explain->verbose, false),
+							deparse_expression((Node *) make_ands_explicit(plan->custom_exprs),
+											   context, explain->verbose, false),
 							explain);
 	}
 }
@@ -233,7 +235,8 @@ static const CustomExecMethods scan_exec_methods = {
 static Node *
 create_scan_state(CustomScan *plan)
 {
-	CustomScanState *state = (CustomScanState *) newNode(sizeof(TripleScanState), T_CustomScanState);
+	CustomScanState *state =
+		(CustomScanState *) newNode(sizeof(TripleScanState), T_CustomScanState);
 
 	state->methods = &scan_exec_methods;
 	return (Node *) state;

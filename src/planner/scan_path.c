@@ -17,6 +17,7 @@
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
+#include "parser/parsetree.h"
 #include "planner/scan.h"
 #include "port/pg_bitutils.h"
 #include "utils/lsyscache.h"
@@ -37,7 +38,8 @@ is_own_column(const Node *node, Index relid, TripleColumn *column)
 {
 	const Var *var = (const Var *) node;
 
-	if (!IsA(node, Var) || (Index) var->varno != relid || var->varlevelsup != 0 || var->varattno <= 0)
+	if (!IsA(node, Var) || (Index) var->varno != relid || var->varlevelsup != 0 ||
+		var->varattno <= 0)
 		return false;
 	*column = var->varattno - 1;
 	return true;
@@ -186,8 +188,9 @@ tids_needed(PlannerInfo *root, const RelOptInfo *rel)
 {
 	if (!bms_is_member(CTID_BIT, used_attributes(rel, rel->baserestrictinfo)))
 		return TIDS_CURRENT_ROW;
-	return bms_is_member(CTID_BIT, planner_rt_fetch(rel->relid, root)->selectedCols) ? TIDS_QUERY
-																					 : TIDS_EXECUTOR;
+	return bms_is_member(CTID_BIT, planner_rt_fetch(rel->relid, root)->selectedCols)
+			   ? TIDS_QUERY
+			   : TIDS_EXECUTOR;
 }
 
 static Plan *
@@ -232,7 +235,8 @@ add_scan_path(PlannerInfo *root, RelOptInfo *rel, ScanShape shape, Relids requir
 	double matches = rel->tuples;
 	ListCell *cell;
 
-	foreach (cell, list_concat_copy(rel->baserestrictinfo, parameters ? parameters->ppi_clauses : NIL))
+	foreach (cell,
+			 list_concat_copy(rel->baserestrictinfo, parameters ? parameters->ppi_clauses : NIL))
 	{
 		TripleColumn column;
 
@@ -265,7 +269,8 @@ add_scan_path(PlannerInfo *root, RelOptInfo *rel, ScanShape shape, Relids requir
 	path->path.startup_cost = filter_cost.startup + rel->reltarget->cost.startup;
 	path->path.total_cost =
 		path->path.startup_cost + read_cost + path->path.rows * rel->reltarget->cost.per_tuple +
-		matches * (cpu_tuple_cost + filter_cost.per_tuple + ndecoded * DECODE_COST * cpu_operator_cost);
+		matches *
+			(cpu_tuple_cost + filter_cost.per_tuple + ndecoded * DECODE_COST * cpu_operator_cost);
 	add_path(rel, &path->path);
 }
 
@@ -307,12 +312,14 @@ useful_parameterizations(PlannerInfo *root, RelOptInfo *rel, int ncolumns)
 			clauses = lappend(clauses, lfirst(cell));
 	}
 	for (TripleColumn column = 0; (int) column < ncolumns && rel->has_eclass_joins; column++)
-		clauses = list_concat(clauses, generate_implied_equalities_for_column(
-										   root, rel, member_is_column, &column, rel->lateral_referencers));
+		clauses = list_concat(
+			clauses, generate_implied_equalities_for_column(root, rel, member_is_column, &column,
+															rel->lateral_referencers));
 	foreach (cell, clauses)
 	{
 		const RestrictInfo *clause = lfirst(cell);
-		Relids outer = bms_difference(bms_union(clause->clause_relids, rel->lateral_relids), rel->relids);
+		Relids outer =
+			bms_difference(bms_union(clause->clause_relids, rel->lateral_relids), rel->relids);
 		TripleColumn column;
 
 		if (!bms_is_empty(outer) && is_pushable(root, rel, clause, &column))
@@ -329,8 +336,9 @@ useful_parameterizations(PlannerInfo *root, RelOptInfo *rel, int ncolumns)
 static void
 check_system_columns(const RangeTblEntry *entry)
 {
-	static const AttrNumber missing[] = {MinTransactionIdAttributeNumber, MinCommandIdAttributeNumber,
-										 MaxTransactionIdAttributeNumber, MaxCommandIdAttributeNumber};
+	static const AttrNumber missing[] = {
+		MinTransactionIdAttributeNumber, MinCommandIdAttributeNumber,
+		MaxTransactionIdAttributeNumber, MaxCommandIdAttributeNumber};
 
 	for (size_t i = 0; i < lengthof(missing); i++)
 	{

@@ -343,7 +343,8 @@ row_claim(Store *store, RowVersion *version, const RowClaim *claim, TM_FailureDa
 		}
 		else if (state.removal.kind == EVENT_UPDATE && !claim->follow_updates)
 			return TM_Updated;
-		else if (state.removal.kind == EVENT_UPDATE && find_successor(store, &state.removal, version))
+		else if (state.removal.kind == EVENT_UPDATE &&
+				 find_successor(store, &state.removal, version))
 			failure->traversed = true;
 		else
 			return TM_Deleted;

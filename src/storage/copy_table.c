@@ -94,13 +94,7 @@ copy_as_run(Rewrite *rewrite, KeyCursor *cursor, const Run *model)
 	cursor_close(cursor);
 
 	KeySorter *sorter = sort_interned_rows(rewrite->new_table, order, rows);
-	RunBuilder *builder = run_builder_begin((RunHome){.rel = rewrite->new_table}, order->ncolumns);
-
-	while (key_sorter_next(sorter, &keys))
-		run_builder_add(builder, &keys);
-	key_sorter_end(sorter);
-
-	Run run = run_builder_finish(builder);
+	Run run = run_from_sorter((RunHome){.rel = rewrite->new_table}, order->ncolumns, sorter);
 
 	run.stamp = model->stamp;
 	run.xid = new_xid(rewrite, model->xid);

@@ -296,8 +296,10 @@ merge_sources(KeyCursor *cursor, KeyVector *out)
 	bool stop = false;
 
 	if (cursor->merged == NULL)
-		cursor->merged = MemoryContextAlloc(cursor->context, KEY_MAX_COLUMNS * sizeof(MergedColumn));
-	*out = (KeyVector){0, {cursor->merged[0], cursor->merged[1], cursor->merged[2], cursor->merged[3]}};
+		cursor->merged =
+			MemoryContextAlloc(cursor->context, KEY_MAX_COLUMNS * sizeof(MergedColumn));
+	*out = (KeyVector){
+		0, {cursor->merged[0], cursor->merged[1], cursor->merged[2], cursor->merged[3]}};
 	while (out->count == 0 || (!stop && out->count < KEY_VECTOR_MAX))
 	{
 		CursorSource *source;

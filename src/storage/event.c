@@ -72,8 +72,8 @@ encode_event(const Event *event, uint8 *entry)
 	for (int i = 0; i < KEY_MAX_COLUMNS; i++)
 		numbers[i] = id_to_number(event->key.col[i]);
 
-	uint32 control =
-		put_numbers(&position, numbers, ENTRY_NUMBERS) | (uint32) event->kind << KIND_SHIFT;
+	uint32 control = put_numbers(&position, numbers, ENTRY_NUMBERS) | (uint32) event->kind
+																		  << KIND_SHIFT;
 
 	memcpy(entry, &control, sizeof(control));
 	memcpy(entry + sizeof(control), &event->xid, sizeof(event->xid));
@@ -112,9 +112,15 @@ get_word(const EventPage *page, size_t *offset)
 static inline void
 get_numbers(const EventPage *page, size_t *offset, uint32 lengths, uint64 *numbers, int count)
 {
-	static const uint64 masks[16] = {0,			   0xFF,		   0xFFFF,
-									 0xFFFFFF,	   0xFFFFFFFF,	   0xFFFFFFFFFF,
-									 0xFFFFFFFFFFFF, 0xFFFFFFFFFFFFFF, PG_UINT64_MAX};
+	static const uint64 masks[16] = {0,
+									 0xFF,
+									 0xFFFF,
+									 0xFFFFFF,
+									 0xFFFFFFFF,
+									 0xFFFFFFFFFF,
+									 0xFFFFFFFFFFFF,
+									 0xFFFFFFFFFFFFFF,
+									 PG_UINT64_MAX};
 	uint32 used = lengths & ((UINT64CONST(1) << (4 * count)) - 1);
 	uint32 pairs = (used & 0x0F0F0F0F) + (used >> 4 & 0x0F0F0F0F);
 

@@ -108,9 +108,9 @@ split_page(Relation rel, const EventTree *tree, const EventPathStep *step, const
 	bool is_root = step[0].block == tree->root;
 	BlockNumber parent_block = is_root ? tree->root : step[1].block;
 	Buffer parent = page_lock(rel, parent_block, PAGE_EVENTS, tree->owner, BUFFER_LOCK_EXCLUSIVE);
-	Buffer left = is_root
-					  ? page_allocate(rel)
-					  : page_lock(rel, step[0].block, PAGE_EVENTS, tree->owner, BUFFER_LOCK_EXCLUSIVE);
+	Buffer left =
+		is_root ? page_allocate(rel)
+				: page_lock(rel, step[0].block, PAGE_EVENTS, tree->owner, BUFFER_LOCK_EXCLUSIVE);
 	Buffer right = page_allocate(rel);
 	EventPage full = {rel, step[0].block, BufferGetPage(is_root ? parent : left)};
 	GenericXLogState *xlog = GenericXLogStart(rel);
@@ -180,8 +180,8 @@ stamp_of_next(const EventPage *leaf, int index, const TripleKey *key)
 static int
 fill_leaf(Relation rel, const EventTree *tree, Event *events, int count, uint32 epoch)
 {
-	Buffer buffer = event_tree_descend(rel, tree, &events[0].key, events[0].stamp,
-									   BUFFER_LOCK_EXCLUSIVE, NULL);
+	Buffer buffer =
+		event_tree_descend(rel, tree, &events[0].key, events[0].stamp, BUFFER_LOCK_EXCLUSIVE, NULL);
 
 	if (event_page_is_full(BufferGetPage(buffer)))
 	{
@@ -190,7 +190,8 @@ fill_leaf(Relation rel, const EventTree *tree, Event *events, int count, uint32 
 	}
 
 	GenericXLogState *xlog = GenericXLogStart(rel);
-	EventPage leaf = {rel, BufferGetBlockNumber(buffer), GenericXLogRegisterBuffer(xlog, buffer, 0)};
+	EventPage leaf = {rel, BufferGetBlockNumber(buffer),
+					  GenericXLogRegisterBuffer(xlog, buffer, 0)};
 	int done = 0;
 
 	for (; done < count && !event_page_is_full(leaf.page); done++)

@@ -34,7 +34,8 @@ typedef struct EventPathStep
 	int count;
 } EventPathStep;
 
-/* Lock the leaf that covers a position.  `path`, if given, is filled by level, and ends in an invalid block. */
+/* Lock the leaf that covers a position.  `path`, if given, is filled by level, and ends in an
+ * invalid block. */
 extern Buffer event_tree_descend(Relation rel, const EventTree *tree, const TripleKey *key,
 								 Stamp stamp, int mode, EventPathStep *path);
 

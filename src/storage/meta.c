@@ -115,7 +115,8 @@ meta_begin_update(Relation rel, MetaUpdate *update)
 	update->buffer = page_lock(rel, META_BLOCK, PAGE_META, META_OWNER, BUFFER_LOCK_EXCLUSIVE);
 	update->xlog = GenericXLogStart(rel);
 
-	Meta *meta = (Meta *) PageGetContents(GenericXLogRegisterBuffer(update->xlog, update->buffer, 0));
+	Meta *meta =
+		(Meta *) PageGetContents(GenericXLogRegisterBuffer(update->xlog, update->buffer, 0));
 
 	check_meta(rel, meta);
 	return meta;

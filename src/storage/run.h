@@ -8,7 +8,7 @@
 #ifndef STORAGE_RUN_H
 #define STORAGE_RUN_H
 
-#include "storage/key.h"
+#include "storage/key_sort.h"
 #include "storage/meta.h"
 #include "storage/private_pages.h"
 
@@ -34,6 +34,9 @@ extern void run_builder_add(RunBuilder *builder, const KeyVector *keys);
  * caller lists the run on the metapage and then calls owner_release().
  */
 extern Run run_builder_finish(RunBuilder *builder);
+
+/* Build a run of all that a sorter has, and end the sorter. */
+extern Run run_from_sorter(RunHome home, int ncolumns, KeySorter *sorter);
 
 /* One leaf of a run, as its parent describes it. */
 typedef struct RunLeaf

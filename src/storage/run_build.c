@@ -193,3 +193,14 @@ run_builder_finish(RunBuilder *builder)
 	pfree(builder);
 	return run;
 }
+
+Run
+run_from_sorter(RunHome home, int ncolumns, KeySorter *sorter)
+{
+	RunBuilder *builder = run_builder_begin(home, ncolumns);
+
+	for (KeyVector keys; key_sorter_next(sorter, &keys);)
+		run_builder_add(builder, &keys);
+	key_sorter_end(sorter);
+	return run_builder_finish(builder);
+}

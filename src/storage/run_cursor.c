@@ -129,9 +129,9 @@ search_page(RunCursor *cursor, int height, const TripleKey *key)
 {
 	CursorLevel *level = &cursor->levels[height];
 
-	load_group(cursor, height,
-			   pack_find_group(&level->page, key->col, cursor->ncolumns,
-							   Max(level->group_number, 0)));
+	load_group(
+		cursor, height,
+		pack_find_group(&level->page, key->col, cursor->ncolumns, Max(level->group_number, 0)));
 	level->row =
 		records_lower_bound(level->columns, 0, level->group_rows, key->col, cursor->ncolumns);
 	if (level->row < level->group_rows)

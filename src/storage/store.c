@@ -77,7 +77,8 @@ Store *
 store_open(Relation table, StoreAccess access)
 {
 	List *indexes = access == STORE_TABLE_ONLY ? NIL : RelationGetIndexList(table);
-	Store *store = palloc(offsetof(Store, orders) + (1 + list_length(indexes)) * sizeof(StoreOrder));
+	Store *store =
+		palloc(offsetof(Store, orders) + (1 + list_length(indexes)) * sizeof(StoreOrder));
 	ListCell *cell;
 
 	store->table = table;
@@ -88,7 +89,8 @@ store_open(Relation table, StoreAccess access)
 	{
 		Relation index =
 			index_open(lfirst_oid(cell), access == STORE_READ ? AccessShareLock : RowExclusiveLock);
-		bool usable = access == STORE_READ ? index->rd_index->indisvalid : index->rd_index->indisready;
+		bool usable =
+			access == STORE_READ ? index->rd_index->indisvalid : index->rd_index->indisready;
 
 		if (usable && !ReindexIsProcessingIndex(lfirst_oid(cell)))
 			store->orders[store->norders++] = store_order_of_index(index);

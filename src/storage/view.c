@@ -211,13 +211,8 @@ supplied_cursor(TripleView *view, OrderState *state)
 
 	if (state->sorter != NULL)
 	{
-		RunBuilder *builder = run_builder_begin(home, view->shape.ncolumns);
-
-		for (KeyVector keys; key_sorter_next(state->sorter, &keys);)
-			run_builder_add(builder, &keys);
-		key_sorter_end(state->sorter);
+		state->run = run_from_sorter(home, view->shape.ncolumns, state->sorter);
 		state->sorter = NULL;
-		state->run = run_builder_finish(builder);
 	}
 
 	KeyCursor *cursor = cursor_create(&state->description.order, &view->visibility);

@@ -123,14 +123,12 @@ store_write_events(Store *store, Event *events, int count)
 	report_pending(store->table, count);
 }
 
-Run
-index_build_run(const Store *store, const StoreOrder *index, KeyCursor *table_keys)
+KeySorter *
+index_sort_keys(const Store *store, const StoreOrder *index, KeyCursor *table_keys)
 {
 	KeySorter *sorter = key_sorter_begin(index->order.ncolumns, load_memory_limit());
-	RunBuilder *builder = run_builder_begin((RunHome){.rel = index->rel}, index->order.ncolumns);
-	KeyVector keys;
 
-	while (cursor_next(table_keys, &keys))
+	for (KeyVector keys; cursor_next(table_keys, &keys);)
 	{
 		const TermId *columns[KEY_MAX_COLUMNS];
 
@@ -138,10 +136,14 @@ index_build_run(const Store *store, const StoreOrder *index, KeyCursor *table_ke
 		key_sorter_add(sorter, columns, keys.count);
 	}
 	cursor_close(table_keys);
-	while (key_sorter_next(sorter, &keys))
-		run_builder_add(builder, &keys);
-	key_sorter_end(sorter);
-	return run_builder_finish(builder);
+	return sorter;
+}
+
+Run
+index_build_run(const Store *store, const StoreOrder *index, KeyCursor *table_keys)
+{
+	return run_from_sorter((RunHome){.rel = index->rel}, index->order.ncolumns,
+						   index_sort_keys(store, index, table_keys));
 }
 
 static bool

@@ -38,7 +38,11 @@ extern uint64 store_add_rows(Store *store, const Addition *addition);
 extern void index_write_events(const Store *store, const StoreOrder *index, const EventTree *tree,
 							   const Event *events, int count, uint32 epoch);
 
-/* An unlisted run of what a cursor over the table's own order returns.  Closes the cursor. */
+/* What a cursor over the table's own order returns, in the index's.  Closes the cursor. */
+extern KeySorter *index_sort_keys(const Store *store, const StoreOrder *index,
+								  KeyCursor *table_keys);
+
+/* The same as a run, not yet listed. */
 extern Run index_build_run(const Store *store, const StoreOrder *index, KeyCursor *table_keys);
 
 /* Give an index its copy of one of the table's runs, unless it has that already. */
