@@ -22,9 +22,9 @@ PROVE_FLAGS = -I test/t/lib
 PG_CPPFLAGS = -Isrc $(shell pkg-config --cflags serd-0)
 SHLIB_LINK = -lm -lroaring $(shell pkg-config --libs serd-0)
 
-# Export only what the server calls, so that no other name can clash with its own.
-PG_CFLAGS = -fvisibility=hidden
-PG_CPPFLAGS += -DPGDLLEXPORT='__attribute__((visibility("default")))'
+# Bind our own names within the library: they cannot clash with the server's, and calls are direct.
+PG_CFLAGS = -fno-semantic-interposition
+SHLIB_LINK += -Wl,-Bsymbolic
 
 EXTRA_CLEAN = $(OBJS:.o=.d) build
 
