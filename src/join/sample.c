@@ -1,0 +1,478 @@
+/*
+ * sample.c
+ *		Estimates from the store's counts, and from walks through real rows.
+ */
+#include "postgres.h"
+
+#include <math.h>
+
+#include "join/reader.h"
+#include "join/sample.h"
+#include "miscadmin.h"
+
+/* Vectors to sample where only some of a range's keys match. */
+#define FILTER_SAMPLES 4
+
+/* Values of a skipped column to count under, before settling for a sample of the whole. */
+#define MAX_MEASURED_DETOUR 256
+
+/* Rows for each value of a node, with no predicate given, when samples show no more. */
+#define USUAL_DEGREE 4.0
+
+/* Multiples of the golden ratio spread evenly, however few are drawn. */
+static double
+next_fraction(Engine *engine)
+{
+	engine->random += 0.6180339887498949;
+	engine->random -= floor(engine->random);
+	return engine->random;
+}
+
+/* About how many rows share a key, going by the pattern's constants alone. */
+static double
+estimate_rows(Reader *reader, const TripleKey *key, int nshared, double *scanned)
+{
+	double total = (double) reader_estimate(reader, key, nshared);
+	int nkeys = 0;
+	int nrows = 0;
+
+	reader->engine->effort += 2 * COST_SEEK;
+	*scanned += total;
+	if (!reader->filters)
+		return total;
+	for (int i = 0; i < FILTER_SAMPLES && nkeys < total; i++)
+	{
+		nkeys += reader_sample(reader, key, nshared, (double) i / FILTER_SAMPLES);
+		nrows += reader->count;
+		reader->engine->effort += COST_SEEK;
+	}
+	return total * Max(nrows, 0.5) / Max(nkeys, 1);
+}
+
+/* Add up the pattern's rows under each value that a detour gives; false if there are too many. */
+static bool
+measure_by_detour(Engine *engine, Pattern *pattern, const Route *detour)
+{
+	Reader values;
+	Reader rows;
+	TripleKey start = {{0}};
+	int nvalues = 0;
+
+	detour->variables[0]->bound = true;
+
+	Route route = route_direct(engine, pattern);
+
+	detour->variables[0]->bound = false;
+	if (route.nkeys == 0)
+		return false;
+	reader_open(&values, engine, detour);
+	reader_open(&rows, engine, &route);
+	for (bool found = reader_find(&values, &start, 0); found && nvalues <= MAX_MEASURED_DETOUR;
+		 found = reader_find_more(&values, &start, 0))
+	{
+		for (int i = values.position; i < values.end; i++, nvalues++)
+		{
+			TripleKey key = {{values.col[0][i]}};
+
+			engine->effort += 2 * COST_SEEK;
+			pattern->scan_size += 2 * COST_SEEK / COST_SCAN;
+			if (reader_find(&rows, &key, 1))
+				pattern->size += estimate_rows(&rows, &key, 1, &pattern->scan_size);
+		}
+	}
+	reader_close(&rows);
+	reader_close(&values);
+	return nvalues <= MAX_MEASURED_DETOUR;
+}
+
+static void
+measure_unbound(Engine *engine, Pattern *pattern)
+{
+	Route route = route_direct(engine, pattern);
+	Route detour;
+	Reader reader;
+	TripleKey start = {{0}};
+
+	if (!route_is_selective(engine, &route) && route_detour(engine, pattern, &detour) &&
+		measure_by_detour(engine, pattern, &detour))
+		return;
+	pattern->scan_size = 0;
+	reader_open(&reader, engine, &route);
+	pattern->size = estimate_rows(&reader, &start, 0, &pattern->scan_size);
+	reader_close(&reader);
+}
+
+void
+pattern_measure(Engine *engine, Pattern *pattern)
+{
+	bool bound[KEY_MAX_COLUMNS] = {0};
+	bool ignorable[KEY_MAX_COLUMNS] = {0};
+	int nvariables = pattern->nvariables;
+
+	if (pattern->measured)
+		return;
+
+	/* A plan may be under way. */
+	for (int i = 0; i < nvariables; i++)
+	{
+		bound[i] = pattern->variables[i]->bound;
+		ignorable[i] = pattern->variables[i]->ignorable;
+		pattern->variables[i]->bound = pattern->variables[i]->ignorable = false;
+	}
+	measure_unbound(engine, pattern);
+	for (int i = 0; i < nvariables; i++)
+	{
+		pattern->variables[i]->bound = bound[i];
+		pattern->variables[i]->ignorable = ignorable[i];
+	}
+	pattern->measured = true;
+}
+
+double
+estimate_detour(Engine *engine, const Route *detour, double max_seeks)
+{
+	Reader reader;
+	TripleKey key = {{0}};
+	double count = 0;
+	bool found;
+
+	reader_open(&reader, engine, detour);
+	for (found = reader_find(&reader, &key, 0); found && (double) reader.loads <= max_seeks;
+		 found = reader_find_more(&reader, &key, 0))
+		count += reader.end - reader.position;
+	engine->effort += (double) reader.loads * COST_SEEK;
+
+	/* There are more.  A sample shows how thickly they lie, if they are very many. */
+	if (found)
+	{
+		double total = (double) reader_estimate(&reader, &key, 0);
+		int nkeys = 0;
+		int nchanges = 0;
+
+		for (int i = 0; i < FILTER_SAMPLES; i++)
+		{
+			nkeys += reader_sample(&reader, &key, 0, (i + 0.5) / FILTER_SAMPLES);
+			nchanges += Max(reader.count - 1, 0);
+		}
+		count = Max(2 * count, total * nchanges / Max(nkeys, 1));
+	}
+	reader_close(&reader);
+	return count;
+}
+
+void
+walk_reset(Walk *walk)
+{
+	walk->nwalkers = 1;
+	walk->generation++;
+	walk->rows = walk->most_rows = 1;
+}
+
+/* A route open for the walkers, and what the last of them saw there. */
+typedef struct Probe
+{
+	Reader reader;
+	int nshared;	/* leading variables that are bound */
+	bool filtered;	/* some rows in a key's range may not count */
+	bool sampled;	/* the range was too long to see all of it */
+	double scanned; /* keys in the range */
+	int nseen;		/* of those */
+	int nrows;		/* that they gave */
+	uint32 rows[KEY_VECTOR_MAX];
+} Probe;
+
+static void
+probe_open(Probe *probe, Engine *engine, const Route *route)
+{
+	reader_open(&probe->reader, engine, route);
+	probe->nshared = 0;
+	while (probe->nshared < route->nvariables && route->variables[probe->nshared]->bound)
+		probe->nshared++;
+	probe->filtered = probe->reader.filters;
+	for (int i = probe->nshared; i < route->nvariables; i++)
+		probe->filtered |= route->variables[i]->bound || route->variables[i]->domain.limited;
+}
+
+/* Keep the rows of the reader's range that agree with a walker and with the domains. */
+static void
+probe_filter(Probe *probe, int walker)
+{
+	const Reader *reader = &probe->reader;
+
+	probe->nrows = 0;
+	for (int row = reader->position; row < reader->end; row++)
+		probe->rows[probe->nrows++] = row;
+
+	for (int column = probe->nshared; column < reader->ncolumns; column++)
+	{
+		Variable *variable = reader->route->variables[column];
+		TermId values[KEY_VECTOR_MAX];
+		uint32 kept[KEY_VECTOR_MAX];
+		int nkept = 0;
+
+		if (!variable->bound && !variable->domain.limited)
+			continue;
+		for (int i = 0; i < probe->nrows; i++)
+		{
+			values[i] = reader->col[column][probe->rows[i]];
+			if (variable->bound && values[i] == variable->samples[walker])
+				kept[nkept++] = i;
+		}
+		if (!variable->bound)
+			nkept = domain_select(&variable->domain, values, probe->nrows, kept);
+		for (int i = 0; i < nkept; i++)
+			probe->rows[i] = probe->rows[kept[i]];
+		probe->nrows = nkept;
+	}
+}
+
+/* Look a walker's key up.  With `need_rows`, look at some rows even if they all count. */
+static void
+probe_walker(Probe *probe, int walker, bool need_rows)
+{
+	Reader *reader = &probe->reader;
+	Engine *engine = reader->engine;
+	Pattern *pattern = reader->route->pattern;
+	TripleKey key = {{0}};
+
+	for (int i = 0; i < probe->nshared; i++)
+		key.col[i] = reader->route->variables[i]->samples[walker];
+	engine->effort += COST_SEEK;
+	probe->sampled =
+		probe->nshared == 0 || (reader_find(reader, &key, probe->nshared) &&
+								reader->end == reader->count && probe->nshared < reader->ncolumns);
+	if (!probe->sampled)
+	{
+		probe->scanned = probe->nseen = reader->end - reader->position;
+		probe_filter(probe, walker);
+		return;
+	}
+
+	if (probe->nshared == 0)
+	{
+		pattern_measure(engine, pattern);
+		probe->scanned = pattern->scan_size;
+	}
+	else if (!need_rows)
+	{
+		probe->scanned = (double) reader_estimate(reader, &key, probe->nshared);
+		engine->effort += 2 * COST_SEEK;
+	}
+	probe->nseen = probe->nrows = 1;
+	if (need_rows || probe->filtered)
+	{
+		probe->nseen = reader_sample(reader, &key, probe->nshared, next_fraction(engine));
+		probe_filter(probe, walker);
+	}
+}
+
+void
+walk_try(Walk *walk, const Route *route, Trial *trial)
+{
+	Probe probe;
+	double seen_in_all = 0;
+
+	probe_open(&probe, walk->engine, route);
+	trial->generation = walk->generation;
+	trial->fanout = trial->scanned = 0;
+	for (int walker = 0; walker < walk->nwalkers; walker++)
+	{
+		int nseen = 0;
+		int nrows = 0;
+		int nsamples = 0;
+
+		do
+		{
+			probe_walker(&probe, walker, false);
+			nseen += probe.nseen;
+			nrows += probe.nrows;
+		} while (probe.sampled && probe.filtered && nseen < probe.scanned &&
+				 ++nsamples * walk->nwalkers < FILTER_SAMPLES);
+
+		trial->counts[walker] = (float) (probe.scanned * nrows / Max(nseen, 1));
+		trial->fanout += (double) trial->counts[walker] / walk->nwalkers;
+		trial->scanned += probe.scanned / walk->nwalkers;
+		seen_in_all += Max(nseen, 1);
+	}
+	reader_close(&probe.reader);
+
+	/* Having seen no match, assume that we nearly did. */
+	if (trial->fanout == 0)
+		trial->fanout = 0.5 * Max(trial->scanned, 1) / seen_in_all;
+}
+
+/*
+ * Account for a step's fanout, and replace the walkers by copies of them, in
+ * proportion to `counts` if it is given.  More rows are worth more walkers.
+ */
+static void
+resample(Walk *walk, double fanout, const float *counts)
+{
+	int parents[MAX_WALKERS];
+	double total = 0;
+
+	walk->rows = Min(walk->rows * fanout, 1e100);
+	walk->most_rows = Max(walk->most_rows, walk->rows);
+	for (int i = 0; i < walk->nwalkers; i++)
+		total += counts != NULL ? counts[i] : 1;
+
+	int nwalkers = (int) Min(Max(sqrt(walk->most_rows) / 3, walk->min_walkers), MAX_WALKERS);
+	int parent = -1;
+	double reached = 0;
+
+	for (int i = 0; i < nwalkers; i++)
+	{
+		while (parent < 0 ||
+			   (reached < total * (i + 0.5) / nwalkers && parent + 1 < walk->nwalkers))
+		{
+			parent++;
+			reached += counts != NULL ? counts[parent] : 1;
+		}
+		parents[i] = parent;
+	}
+	for (int v = 0; v < walk->nvariables; v++)
+	{
+		Variable *variable = walk->variables[v];
+		TermId old[MAX_WALKERS];
+
+		if (!variable->bound)
+			continue;
+		memcpy(old, variable->samples, sizeof(old));
+		for (int i = 0; i < nwalkers; i++)
+			variable->samples[i] = old[parents[i]];
+	}
+	walk->nwalkers = nwalkers;
+	walk->generation++;
+}
+
+/* Whether later steps will ask the walkers for one of these variables that they still lack. */
+static bool
+needs_values(Variable *const *variables, int count)
+{
+	for (int i = 0; i < count; i++)
+	{
+		if (!variables[i]->bound && variables[i]->uses > 1)
+			return true;
+	}
+	return false;
+}
+
+static void
+take_row(const Reader *reader, int row, int walker)
+{
+	for (int i = 0; i < reader->ncolumns; i++)
+	{
+		if (!reader->route->variables[i]->bound)
+			reader->route->variables[i]->samples[walker] = reader->col[i][row];
+	}
+}
+
+void
+walk_advance(Walk *walk, const Route *route, Trial *trial)
+{
+	bool alive = false;
+
+	if (trial->generation != walk->generation)
+		walk_try(walk, route, trial);
+	for (int i = 0; i < walk->nwalkers; i++)
+		alive |= trial->counts[i] > 0;
+	if (!alive)
+	{
+		walk_adopt(walk, route->pattern, trial->fanout);
+		return;
+	}
+
+	resample(walk, trial->fanout, trial->counts);
+	if (!needs_values(route->variables, route->nvariables))
+		return;
+
+	Probe probe;
+
+	probe_open(&probe, walk->engine, route);
+	for (int walker = 0; walker < walk->nwalkers; walker++)
+	{
+		probe_walker(&probe, walker, true);
+
+		/* A sample starts at a random row, so its first is the fairest. */
+		int pick = probe.sampled ? 0 : (int) (next_fraction(walk->engine) * probe.nrows);
+
+		if (probe.nrows > 0)
+			take_row(&probe.reader, (int) probe.rows[pick], walker);
+		else if (probe.reader.count > 0)
+			take_row(&probe.reader, 0, walker);
+	}
+	reader_close(&probe.reader);
+}
+
+void
+walk_guess(Walk *walk, Pattern *pattern, Trial *trial)
+{
+	Route route = route_scan(walk->engine, pattern);
+	Reader reader;
+	TripleKey start = {{0}};
+	TripleKey keys[MAX_WALKERS] = {{{0}}};
+	int nkeys = 0;
+	int repeats = 0;
+	bool binds_node = false;
+
+	for (int column = COLUMN_S; column <= COLUMN_O; column += COLUMN_O - COLUMN_S)
+		binds_node |= pattern->variable[column] != NULL && !pattern->variable[column]->bound;
+	trial->generation = -1;
+	trial->fanout = !binds_node ? 0.5 : pattern->variable[COLUMN_P] != NULL ? USUAL_DEGREE : 1;
+
+	/* How often two random rows agree on the bound variables shows how many rows share them. */
+	reader_open(&reader, walk->engine, &route);
+	for (int i = 0; i < walk->nwalkers && walk->nwalkers > 2; i++)
+	{
+		reader_sample(&reader, &start, 0, (i + 0.5) / walk->nwalkers);
+		walk->engine->effort += COST_SEEK;
+		if (reader.count == 0)
+			continue;
+		for (int column = 0; column < route.nvariables; column++)
+			keys[nkeys].col[column] = route.variables[column]->bound ? reader.col[column][0] : 0;
+		for (int other = 0; other < nkeys; other++)
+			repeats += key_compare(&keys[other], &keys[nkeys]) == 0;
+		nkeys++;
+	}
+	reader_close(&reader);
+	if (repeats > 0)
+	{
+		pattern_measure(walk->engine, pattern);
+		trial->fanout = Max(trial->fanout, pattern->size * 2 * repeats / (nkeys * (nkeys - 1)));
+	}
+	trial->scanned = trial->fanout;
+}
+
+void
+walk_adopt(Walk *walk, Pattern *pattern, double fanout)
+{
+	resample(walk, fanout, NULL);
+	if (!needs_values(pattern->variables, pattern->nvariables))
+		return;
+
+	Route route = route_scan(walk->engine, pattern);
+	Reader reader;
+	TripleKey start = {{0}};
+
+	/* Where a sample finds no row, any value will do. */
+	reader_open(&reader, walk->engine, &route);
+	for (int walker = 0; walker < walk->nwalkers; walker++)
+	{
+		reader_sample(&reader, &start, 0, next_fraction(walk->engine));
+		walk->engine->effort += COST_SEEK;
+		if (reader.count > 0)
+			take_row(&reader, 0, walker);
+	}
+	reader_close(&reader);
+}
+
+void
+walk_domain(Walk *walk, Variable *variable)
+{
+	double size = (double) variable->domain.size;
+
+	resample(walk, size, NULL);
+	for (int walker = 0; walker < walk->nwalkers && size > 0; walker++)
+		variable->samples[walker] =
+			domain_nth(&variable->domain, (uint64) ((walker + 0.5) / walk->nwalkers * size));
+}

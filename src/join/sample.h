@@ -1,0 +1,57 @@
+/*
+ * sample.h
+ *		Estimates from the store's counts, and from walks through real rows.
+ *
+ * A few walkers stand for the rows of a partial plan.  Each has a value for every
+ * bound variable, so looking its key up shows what a step would really do, skew
+ * and correlation included.  Samples are the same from run to run.
+ */
+#ifndef JOIN_SAMPLE_H
+#define JOIN_SAMPLE_H
+
+#include "join/route.h"
+
+#define MAX_WALKERS 32
+
+typedef struct Walk
+{
+	Engine *engine;
+	int nvariables;
+	Variable **variables; /* all those of the part */
+	int min_walkers;
+	int nwalkers;
+	int generation; /* changes whenever the walkers do */
+	double rows;	/* that they stand for */
+	double most_rows;
+} Walk;
+
+/* What reading a route would do for an average row. */
+typedef struct Trial
+{
+	int generation;
+	double fanout;	/* rows that it gives */
+	double scanned; /* keys that it reads */
+	float counts[MAX_WALKERS];
+} Trial;
+
+/* Set the pattern's `size` and `scan_size`, unless that has been done. */
+extern void pattern_measure(Engine *engine, Pattern *pattern);
+
+/* About how many rows a detour without keys gives; `max_seeks` limits the search. */
+extern double estimate_detour(Engine *engine, const Route *detour, double max_seeks);
+
+/* Start again from the one empty row. */
+extern void walk_reset(Walk *walk);
+
+/* Try a stored route.  Advancing reuses the trial if the walkers have not moved since. */
+extern void walk_try(Walk *walk, const Route *route, Trial *trial);
+extern void walk_advance(Walk *walk, const Route *route, Trial *trial);
+
+/* For a pattern that cannot be sought in cheaply: judge by its own rows, and adopt some. */
+extern void walk_guess(Walk *walk, Pattern *pattern, Trial *trial);
+extern void walk_adopt(Walk *walk, Pattern *pattern, double fanout);
+
+/* Pair every row with every value in a variable's domain. */
+extern void walk_domain(Walk *walk, Variable *variable);
+
+#endif
