@@ -39,6 +39,9 @@ lint-c-files: $(LINT_STAMPS)
 
 LINT_CPPFLAGS = $(patsubst -I/%,-isystem /%,$(CPPFLAGS))
 
+# libFuzzer has no C header that declares its entry points.
+build/lint/test/fuzz/%.ok: override CFLAGS += -Wno-missing-prototypes
+
 build/lint/%.ok: %.c .clang-tidy
 	mkdir -p $(@D)
 	$(CC) $(CFLAGS) $(CPPFLAGS) -Werror -g0 -MT $@ -S -o $(@:.ok=.s) $<
