@@ -45,24 +45,24 @@ BEGIN
 				('>', 'gt', '<', '<=', 'scalargt', 'greater than'),
 				('>=', 'ge', '<=', '<', 'scalarge', 'greater than or equal')
 		)
-		SELECT *, format(function_pattern, name) AS function, left_type = right_type AS of_terms,
-			format('(%s, %s)', left_type, right_type) AS types,
+		SELECT *, pg_catalog.format(function_pattern, name) AS function, left_type = right_type AS of_terms,
+			pg_catalog.format('(%s, %s)', left_type, right_type) AS types,
 			meaning || CASE WHEN left_type = right_type THEN ', as terms' ELSE ', by value' END AS comment
 		FROM operands, comparison
 	LOOP
-		EXECUTE format(
+		EXECUTE pg_catalog.format(
 			'CREATE FUNCTION %I%s RETURNS boolean AS %L LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE %s',
 			op.function, op.types, 'MODULE_PATHNAME',
 			CASE WHEN 'numeric' NOT IN (op.left_type, op.right_type) THEN 'LEAKPROOF' END);
-		EXECUTE format(
+		EXECUTE pg_catalog.format(
 			'CREATE OPERATOR %s (LEFTARG = %s, RIGHTARG = %s, FUNCTION = %I, COMMUTATOR = %s, '
 			'RESTRICT = %I, JOIN = %I %s %s)',
 			op.symbol, op.left_type, op.right_type, op.function, op.commutator,
 			op.estimator || 'sel', op.estimator || 'joinsel',
 			CASE WHEN op.of_terms THEN ', NEGATOR = ' || op.negator END,
 			CASE WHEN op.of_terms AND op.symbol = '=' THEN ', HASHES, MERGES' END);
-		EXECUTE format('COMMENT ON FUNCTION %I%s IS %L', op.function, op.types, op.comment);
-		EXECUTE format('COMMENT ON OPERATOR %s %s IS %L', op.symbol, op.types, op.comment);
+		EXECUTE pg_catalog.format('COMMENT ON FUNCTION %I%s IS %L', op.function, op.types, op.comment);
+		EXECUTE pg_catalog.format('COMMENT ON OPERATOR %s %s IS %L', op.symbol, op.types, op.comment);
 	END LOOP;
 END
 $$;

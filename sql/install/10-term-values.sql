@@ -39,7 +39,7 @@ DECLARE
 BEGIN
 	FOREACH sql_type IN ARRAY '{int2,int4,int8,numeric,float4,float8,bool,date,timestamp,timestamptz}'::text[]
 	LOOP
-		EXECUTE format($sql$
+		EXECUTE pg_catalog.format($sql$
 			CREATE FUNCTION rdfterm_from_%1$s(%1$s) RETURNS rdfterm
 				AS 'MODULE_PATHNAME', 'rdfterm_from_value' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 			CREATE FUNCTION rdfterm_to_%1$s(rdfterm) RETURNS %1$s

@@ -117,7 +117,9 @@ against_timestamp(const XsdValue *value, Timestamp timestamp)
 		XsdValue value;                                                                            \
 		term_value(term_from_datum(PG_GETARG_DATUM(term_number)), &value);                         \
 		XsdOrder order = against(&value, from_datum(PG_GETARG_DATUM(1 - (term_number))));          \
-		PG_RETURN_BOOL(order != XSD_INCOMPARABLE && (comparison));                                 \
+		if (order == XSD_INCOMPARABLE)                                                             \
+			PG_RETURN_BOOL(false);                                                                 \
+		PG_RETURN_BOOL(comparison);                                                                \
 	}                                                                                              \
 	extern int no_such_variable
 

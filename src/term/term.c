@@ -4,6 +4,8 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
 #include "term/encoding.h"
 #include "term/syntax.h"
 #include "term/term.h"
@@ -193,6 +195,7 @@ append_quoted(StringInfo out, const char *string, uint32 len)
 
 		if (c >= ' ' && c != '"' && c != '\\' && c != 0x7F)
 			continue;
+		CHECK_FOR_INTERRUPTS();
 		appendBinaryStringInfo(out, string + written, (int) (i - written));
 		written = i + 1;
 		if (c < sizeof(short_escapes) && short_escapes[c])
