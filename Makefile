@@ -2,6 +2,9 @@ EXTENSION = triplestore
 EXTVERSION = 1.0
 MODULE_big = triplestore
 
+# The layers have rules of their own, which are read before those of PGXS.
+.DEFAULT_GOAL = all
+
 SOURCES = $(sort $(wildcard src/*.c src/*/*.c))
 OBJS = $(SOURCES:.c=.o)
 
