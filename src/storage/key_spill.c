@@ -175,7 +175,6 @@ merge_lead(const KeySpill *spill, int limit)
 static int
 merge_next_group(KeySpill *spill)
 {
-	TapeReader *previous = NULL;
 	int streak = 0;
 	int nrows = 0;
 
@@ -183,8 +182,7 @@ merge_next_group(KeySpill *spill)
 	{
 		TapeReader *reader = merge_reader(spill, 0);
 
-		streak = reader == previous ? streak + 1 : 1;
-		previous = reader;
+		streak++;
 		if (!spill->has_last_key || key_compare(&reader->key, &spill->last_key) != 0)
 		{
 			int more = streak >= MERGE_STREAK ? merge_lead(spill, PACK_GROUP_ROWS - nrows - 1) : 0;
@@ -202,11 +200,15 @@ merge_next_group(KeySpill *spill)
 			nrows += more + 1;
 		}
 		if (reader_advance(spill, reader))
+		{
 			binaryheap_replace_first(spill->readers, PointerGetDatum(reader));
+			if (merge_reader(spill, 0) != reader)
+				streak = 0;
+		}
 		else
 		{
 			binaryheap_remove_first(spill->readers);
-			previous = NULL;
+			streak = 0;
 		}
 	}
 	return nrows;
