@@ -36,7 +36,8 @@ SELECT count(*) FILTER (WHERE o < 100) AS lt, count(*) FILTER (WHERE o >= 100) A
 FROM terms;
 
 -- Indexes, both kinds of join, and hash partitioning.
-SELECT amname, amvalidate(c.oid) FROM pg_opclass c JOIN pg_am a ON a.oid = opcmethod WHERE opcname = 'rdfterm_ops' ORDER BY 1;
+SELECT amname, amvalidate(c.oid) FROM pg_opclass c JOIN pg_am a ON a.oid = opcmethod
+WHERE opcname = 'rdfterm_ops' AND amname IN ('btree', 'hash') ORDER BY 1;
 CREATE UNIQUE INDEX ON terms (o);
 ANALYZE terms;
 SET enable_seqscan = off;
