@@ -30,7 +30,7 @@ struct KeyCursor
 	bool prefix_locked;
 
 	bool positioned;
-	TripleKey passed; /* every source still has all of its keys after this one */
+	TripleKey passed; /* the last key returned or dropped: every source still has all later ones */
 
 	int nsources;
 	CursorSource *sources[MAX_SOURCES];
@@ -288,6 +288,12 @@ pass_vector_on(CursorSource *source, KeyVector *out)
 	source->position = source->keys.count;
 }
 
+static inline TripleKey
+last_used_key(const CursorSource *source)
+{
+	return key_vector_get(&source->keys, source->ncolumns, source->position - 1);
+}
+
 /* Merge until going on would mean unpacking keys that the caller may not want. */
 static void
 merge_sources(KeyCursor *cursor, KeyVector *out)
@@ -308,6 +314,7 @@ merge_sources(KeyCursor *cursor, KeyVector *out)
 		find_lowest(cursor, &source, &rival);
 		if (source == NULL)
 			return;
+		cursor->passed = source->head;
 		if (rival != NULL && key_compare(&source->head, &rival->head) == 0)
 			stop = merge_shared_key(cursor, source->head, out);
 		else if (source->event_cursor != NULL)
@@ -329,6 +336,7 @@ merge_sources(KeyCursor *cursor, KeyVector *out)
 				pass_vector_on(source, out);
 			else
 				merge_stretch(cursor, source, end, out);
+			cursor->passed = last_used_key(source);
 			stop = source_is_spent(source);
 		}
 	}
@@ -346,15 +354,11 @@ read_vector(KeyCursor *cursor, KeyVector *out)
 		if (only->done)
 			return false;
 		pass_vector_on(only, out);
+		cursor->passed = last_used_key(only);
 	}
 	else
-	{
 		merge_sources(cursor, out);
-		if (out->count == 0)
-			return false;
-	}
-	cursor->passed = key_vector_get(out, cursor->order.ncolumns, out->count - 1);
-	return true;
+	return out->count > 0;
 }
 
 bool
