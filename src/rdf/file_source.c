@@ -8,6 +8,7 @@
 #include <sys/stat.h>
 #include <unistd.h>
 
+#include "access/xact.h"
 #include "catalog/pg_authid.h"
 #include "commands/progress.h"
 #include "libpq/be-fsstubs.h"
@@ -18,6 +19,7 @@
 #include "storage/latch.h"
 #include "utils/acl.h"
 #include "utils/fmgrprotos.h"
+#include "utils/snapmgr.h"
 
 #include "rdf/file_source.h"
 
@@ -126,8 +128,16 @@ seek_large_object(int descriptor, int whence)
 FileSource *
 file_source_open_large_object(Oid object)
 {
+	/* The object may be as new as this statement: triple_load('kb', lo_from_bytea(...)). */
+	CommandCounterIncrement();
+	PushCopiedSnapshot(GetActiveSnapshot());
+	UpdateActiveSnapshotCommandId();
+
 	int descriptor = DatumGetInt32(
 		DirectFunctionCall2(be_lo_open, ObjectIdGetDatum(object), Int32GetDatum(INV_READ)));
+
+	PopActiveSnapshot();
+
 	FileSource *file = palloc(sizeof(FileSource));
 
 	*file = (FileSource){

@@ -9,10 +9,8 @@
 #include "rdf/reader.h"
 #include "rdf/sniff.h"
 
-/* Small enough to stay in the processor's cache.  The fuzzer makes it tiny. */
-#ifndef RDF_WINDOW_SIZE
-#define RDF_WINDOW_SIZE ((size_t) 128 * 1024)
-#endif
+/* Small enough to stay in the processor's cache. */
+#define WINDOW_SIZE ((size_t) 128 * 1024)
 
 static const char *
 name_of(const Reader *reader)
@@ -136,7 +134,7 @@ parse(ByteSource *source, bool is_string, size_t window_size, const RdfParseOpti
 void
 rdf_parse(ByteSource *source, const RdfParseOptions *options)
 {
-	parse(source, false, RDF_WINDOW_SIZE, options);
+	parse(source, false, options->window_size > 0 ? options->window_size : WINDOW_SIZE, options);
 }
 
 void
@@ -145,6 +143,6 @@ rdf_parse_string(const char *text, size_t len, const RdfParseOptions *options)
 	ByteSource *source = source_from_memory(text, len);
 
 	/* One byte more, so that the first fill finds the end. */
-	parse(source, true, Min(len + 1, RDF_WINDOW_SIZE), options);
+	parse(source, true, Min(len + 1, WINDOW_SIZE), options);
 	pfree(source);
 }

@@ -29,6 +29,9 @@ typedef struct RdfParseOptions
 	/* Lines that precede the document in what the user gave, for positions in messages. */
 	uint64 lines_before;
 
+	/* Bytes to read at a time, or 0 for the usual number.  Tests make it small. */
+	size_t window_size;
+
 	/*
 	 * Take a statement: s, p, o and g, which is no term in the default graph.  The
 	 * terms last until it returns.  It may raise an error, or refuse the statement

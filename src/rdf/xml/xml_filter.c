@@ -154,11 +154,10 @@ xml_filter_unwrap(const XmlFilter *filter, TermParts *literal, StringInfo buffer
 	resetStringInfo(buffer);
 	for (const char *p = lang + lang_len + 1; p < end; p++)
 	{
-		char c = *p;
+		const char *letter = *p == '\\' && p + 1 < end ? strchr(wrapped_letters, *++p) : NULL;
 
-		if (c == '\\')
-			c = wrapped_characters[strchr(wrapped_letters, *++p) - wrapped_letters];
-		appendStringInfoCharMacro(buffer, c);
+		appendStringInfoCharMacro(buffer,
+								  letter ? wrapped_characters[letter - wrapped_letters] : *p);
 	}
 	literal->value = buffer->data;
 	literal->value_len = buffer->len;

@@ -417,5 +417,5 @@ xml_guard_parse(Reader *reader, void (*handle)(void *arg, const XmlEvent *event)
 		parse_chunk(guard, window->next, len, false);
 		window->next += len;
 	}
-	parse_chunk(guard, NULL, 0, true);
+	parse_chunk(guard, "", 0, true);
 }
