@@ -8,6 +8,7 @@
 #include "fmgr.h"
 #include "planner/scan.h"
 #include "storage/kernel_setting.h"
+#include "storage/malloc_room.h"
 #include "utils/guc.h"
 
 PG_MODULE_MAGIC;
@@ -20,5 +21,6 @@ _PG_init(void)
 	kernel_setting_init();
 	table_am_init();
 	triple_scan_init();
+	malloc_room_init();
 	MarkGUCPrefixReserved("triplestore");
 }
