@@ -14,8 +14,8 @@
 #include "storage/dictionary_load.h"
 #include "storage/dictionary_private.h"
 #include "storage/interner.h"
-#include "storage/interner_chunk.h"
 #include "storage/interner_merge.h"
+#include "storage/interner_queue.h"
 #include "storage/key_sort.h"
 #include "utils/memutils.h"
 
@@ -49,8 +49,8 @@ struct Interner
 	int ncolumns;
 
 	Chunk chunk;
-	ChunkPlace previous[KEY_MAX_COLUMNS]; /* the terms of the last row; 0 if not in the chunk */
-	Spool rests;						  /* of long terms */
+	TermQueue *queue;
+	Spool rests; /* of long terms */
 	Spool rows;
 	RowBatch *batch;
 
@@ -109,6 +109,8 @@ interner_begin(int ncolumns, size_t memory_limit)
 	spool_init(&interner->rests, memory_limit / 16);
 	spool_init(&interner->rows, memory_limit / 8);
 	spool_init(&interner->spilled, memory_limit / 8);
+	interner->queue = palloc(sizeof(TermQueue));
+	queue_reset(interner->queue);
 	interner->batch = palloc(sizeof(RowBatch));
 	memset(interner->batch, 0, offsetof(RowBatch, words));
 	MemoryContextSwitchTo(caller);
@@ -140,7 +142,7 @@ spill_chunk(Interner *interner)
 	spool_writer_init(&writer, &interner->spilled);
 	for (uint32 i = 0; i < chunk->count; i++)
 	{
-		__builtin_prefetch(chunk_term(chunk, items[Min(i + 8, chunk->count - 1)].place));
+		chunk_prefetch(chunk, items[Min(i + CHUNK_LOOKAHEAD, chunk->count - 1)].place);
 		(void) spool_writer_add(&writer, chunk_entry(chunk, items[i].place),
 								(uint64) interner->nspilled << 32 |
 									chunk_term(chunk, items[i].place)->number);
@@ -155,7 +157,6 @@ spill_chunk(Interner *interner)
 	interner->ranges[interner->nspilled++] = writer.range;
 	interner->largest_chunk = Max(interner->largest_chunk, chunk->count);
 	chunk_clear(chunk);
-	memset(interner->previous, 0, sizeof(interner->previous));
 }
 
 static pg_noinline ChunkPlace
@@ -176,28 +177,12 @@ collect_long_term(Interner *interner, ByteString term)
 	return chunk_add(&interner->chunk, slot, hash, entry_of_long_key(key, where, &buffer));
 }
 
-static inline ChunkPlace
-collect_term(Interner *interner, ByteString term, ChunkPlace likely_place)
-{
-	Chunk *chunk = &interner->chunk;
-
-	if (unlikely(entry_is_long(term)))
-		return collect_long_term(interner, term);
-	if (likely_place != 0 && string_equal(chunk_entry(chunk, likely_place), term))
-		return likely_place;
-
-	uint32 hash = string_hash(term);
-	ChunkSlot *slot = chunk_find(chunk, term, hash);
-
-	return slot->place != 0 ? slot->place : chunk_add(chunk, slot, hash, term);
-}
-
 void
 interner_add(Interner *interner, const Term *row)
 {
 	RowBatch *batch = interner->batch;
 	uint32 *word = batch->words + batch->nwords;
-	uint32 nterms = interner->chunk.count;
+	bool has_long_term = false;
 
 	for (int i = 0; i < interner->ncolumns; i++)
 	{
@@ -208,16 +193,28 @@ interner_add(Interner *interner, const Term *row)
 			*word++ = LITERAL_ID;
 			*word++ = (uint32) (id >> 32);
 			*word++ = (uint32) id;
-			continue;
 		}
-		interner->previous[i] = collect_term(interner, term_bytes(row[i]), interner->previous[i]);
-		*word++ = chunk_term(&interner->chunk, interner->previous[i])->number;
+		else if (likely(!entry_is_long(term_bytes(row[i]))))
+			queue_add(interner->queue, &interner->chunk, i, term_bytes(row[i]), word++);
+		else
+		{
+			ChunkPlace place = collect_long_term(interner, term_bytes(row[i]));
+
+			*word++ = chunk_term(&interner->chunk, place)->number;
+			has_long_term = true;
+		}
 	}
 	batch->nwords = word - batch->words;
 	batch->nrows++;
-	if (batch->nwords > BATCH_WORDS - MAX_ROW_WORDS)
+
+	bool batch_is_full = batch->nwords > BATCH_WORDS - MAX_ROW_WORDS;
+
+	if (!batch_is_full && !has_long_term && !queue_is_full(interner->queue))
+		return;
+	queue_drain(interner->queue, &interner->chunk);
+	if (batch_is_full)
 		flush_batch(interner);
-	if (interner->chunk.count != nterms && chunk_is_full(&interner->chunk))
+	if (chunk_is_full(&interner->chunk))
 		spill_chunk(interner);
 }
 
@@ -255,6 +252,8 @@ resolve_one_chunk(Interner *interner, Relation table)
 	/* Each item is left holding its term's ticket and number. */
 	for (ChunkSortItem *item = items; item < items + count; item++)
 	{
+		if (item + CHUNK_LOOKAHEAD < items + count)
+			chunk_prefetch(chunk, item[CHUNK_LOOKAHEAD].place);
 		item->word = term_load_add(load, chunk_entry(chunk, item->place));
 		item->place = chunk_term(chunk, item->place)->number;
 	}
@@ -308,6 +307,7 @@ interner_resolve(Interner *interner, Relation table)
 {
 	Caller caller = enter(interner);
 
+	queue_drain(interner->queue, &interner->chunk);
 	if (interner->nspilled > 0)
 		resolve_spilled(interner, table);
 	else if (interner->chunk.arena_used > TAIL_MAX_BATCH || spool_size(&interner->rests) > 0)

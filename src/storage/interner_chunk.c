@@ -12,11 +12,11 @@
 #define FIRST_SLOTS 16
 #define FIRST_PLACE ALIGNOF_INT
 
+/* A walk through the arena fetches this many bytes ahead. */
+#define ARENA_LOOKAHEAD 2048
+
 /* A sort word is this many bytes of a term, then how many of them the term has, or one more. */
 #define WORD_BYTES 7
-
-/* Terms are read out of order while sorting, so they are fetched this many ahead. */
-#define PREFETCH_DISTANCE 8
 
 #define ST_SORT sort_by_word
 #define ST_ELEMENT_TYPE ChunkSortItem
@@ -142,9 +142,8 @@ sort_from_depth(const Chunk *chunk, ChunkSortItem *items, size_t count, uint32 d
 	check_stack_depth();
 	for (size_t i = 0; i < count; i++)
 	{
-		if (i + PREFETCH_DISTANCE < count)
-			__builtin_prefetch(chunk_term(chunk, items[i + PREFETCH_DISTANCE].place)->bytes +
-							   depth);
+		if (i + CHUNK_LOOKAHEAD < count)
+			chunk_prefetch(chunk, items[i + CHUNK_LOOKAHEAD].place);
 		items[i].word = sort_word(chunk_entry(chunk, items[i].place), depth);
 	}
 	sort_by_word(items, count);
@@ -166,7 +165,10 @@ chunk_sort(const Chunk *chunk)
 	ChunkPlace place = 0;
 
 	for (uint32 i = 0; i < chunk->count; i++)
+	{
 		items[i].place = place = chunk_next(chunk, place);
+		chunk_prefetch(chunk, Min(place + ARENA_LOOKAHEAD, chunk->arena_used));
+	}
 	sort_from_depth(chunk, items, chunk->count, 0);
 	return items;
 }

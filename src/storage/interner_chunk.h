@@ -76,13 +76,30 @@ chunk_entry(const Chunk *chunk, ChunkPlace place)
 /* The term after one, in the order of their numbers; the first follows place 0. */
 extern ChunkPlace chunk_next(const Chunk *chunk, ChunkPlace place);
 
+/* A loop that reads terms out of order fetches them this many ahead. */
+#define CHUNK_LOOKAHEAD 16
+
+/* Most terms straddle two cache lines. */
+static inline void
+chunk_prefetch(const Chunk *chunk, ChunkPlace place)
+{
+	__builtin_prefetch(chunk->arena + place);
+	__builtin_prefetch(chunk->arena + place + 64);
+}
+
+static inline ChunkSlot *
+chunk_first_slot(const Chunk *chunk, uint32 hash)
+{
+	return &chunk->slots[hash & (chunk->nslots - 1)];
+}
+
 /* The slot that holds a key, or else the empty one where it belongs. */
 static inline ChunkSlot *
 chunk_find(const Chunk *chunk, ByteString key, uint32 hash)
 {
 	for (uint32 at = hash;; at++)
 	{
-		ChunkSlot *slot = &chunk->slots[at & (chunk->nslots - 1)];
+		ChunkSlot *slot = chunk_first_slot(chunk, at);
 
 		if (slot->place == 0 ||
 			(slot->hash == hash && string_equal(entry_key(chunk_entry(chunk, slot->place)), key)))
