@@ -52,7 +52,8 @@ allocate_datum(DatumSpace *space, size_t len, int remaining)
 	return datum;
 }
 
-static inline Datum
+/* Inlined where the length has a bound, GCC would copy with a slow string instruction. */
+static pg_noinline Datum
 copy_datum(DatumSpace *space, ByteString term, int remaining)
 {
 	struct varlena *datum = allocate_datum(space, term.len, remaining);

@@ -195,7 +195,7 @@ interner_add(Interner *interner, const Term *row)
 			*word++ = (uint32) id;
 		}
 		else if (likely(!entry_is_long(term_bytes(row[i]))))
-			queue_add(interner->queue, &interner->chunk, i, term_bytes(row[i]), word++);
+			queue_add(interner->queue, i, term_bytes(row[i]), word++);
 		else
 		{
 			ChunkPlace place = collect_long_term(interner, term_bytes(row[i]));

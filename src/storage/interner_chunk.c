@@ -6,6 +6,7 @@
 
 #include "miscadmin.h"
 #include "port/pg_bswap.h"
+#include "storage/huge_pages.h"
 #include "storage/interner_chunk.h"
 
 #define FIRST_ARENA_SIZE 1024
@@ -42,13 +43,14 @@ chunk_init(Chunk *chunk, size_t memory_limit)
 					 .arena_size = FIRST_ARENA_SIZE,
 					 .slots = palloc0(sizeof(ChunkSlot) * FIRST_SLOTS),
 					 .nslots = FIRST_SLOTS};
+	chunk->slot_memory = chunk->slots;
 }
 
 void
 chunk_free(Chunk *chunk)
 {
 	pfree(chunk->arena);
-	pfree(chunk->slots);
+	pfree(chunk->slot_memory);
 	*chunk = (Chunk){0};
 }
 
@@ -72,8 +74,13 @@ static void
 grow_slots(Chunk *chunk)
 {
 	uint32 nslots = chunk->nslots * 2;
-	ChunkSlot *slots = MemoryContextAllocZero(chunk->context, sizeof(ChunkSlot) * nslots);
+	size_t size = sizeof(ChunkSlot) * nslots;
+	size_t alignment = size >= HUGE_PAGE_SIZE ? HUGE_PAGE_SIZE : sizeof(ChunkSlot);
+	void *memory = MemoryContextAlloc(chunk->context, size + alignment);
+	ChunkSlot *slots = (ChunkSlot *) TYPEALIGN(alignment, memory);
 
+	prefer_huge_pages(slots, size);
+	memset(slots, 0, size);
 	for (const ChunkSlot *old = chunk->slots; old < chunk->slots + chunk->nslots; old++)
 	{
 		uint32 at = old->hash & (nslots - 1);
@@ -84,9 +91,21 @@ grow_slots(Chunk *chunk)
 			at = (at + 1) & (nslots - 1);
 		slots[at] = *old;
 	}
-	pfree(chunk->slots);
+	pfree(chunk->slot_memory);
+	chunk->slot_memory = memory;
 	chunk->slots = slots;
 	chunk->nslots = nslots;
+}
+
+/* A large arena goes straight to the limit: memory that is never touched costs nothing. */
+static void
+grow_arena(Chunk *chunk, size_t needed)
+{
+	size_t size = chunk->arena_size < HUGE_PAGE_SIZE ? chunk->arena_size * 2 : chunk->memory_limit;
+
+	chunk->arena_size = Max(Min(size, chunk->memory_limit), needed + needed / 8);
+	chunk->arena = repalloc(chunk->arena, chunk->arena_size);
+	prefer_huge_pages(chunk->arena, chunk->arena_size);
 }
 
 ChunkPlace
@@ -96,12 +115,7 @@ chunk_add(Chunk *chunk, ChunkSlot *slot, uint32 hash, ByteString entry)
 	size_t needed = chunk->arena_used + term_size(entry.len) + sizeof(uint64);
 
 	if (needed > chunk->arena_size)
-	{
-		size_t size = Max(needed, Min(chunk->arena_size * 2, chunk->memory_limit));
-
-		chunk->arena = repalloc(chunk->arena, size);
-		chunk->arena_size = size;
-	}
+		grow_arena(chunk, needed);
 
 	ChunkPlace place = chunk->arena_used;
 	ChunkTerm *term = (ChunkTerm *) (chunk->arena + place);
@@ -164,6 +178,7 @@ chunk_sort(const Chunk *chunk)
 	ChunkSortItem *items = MemoryContextAlloc(chunk->context, sizeof(ChunkSortItem) * chunk->count);
 	ChunkPlace place = 0;
 
+	prefer_huge_pages(items, sizeof(ChunkSortItem) * chunk->count);
 	for (uint32 i = 0; i < chunk->count; i++)
 	{
 		items[i].place = place = chunk_next(chunk, place);

@@ -41,6 +41,7 @@ typedef struct Chunk
 	size_t arena_size;
 	ChunkSlot *slots; /* a hash table with linear probing, at most half full */
 	uint32 nslots;
+	void *slot_memory; /* the allocation that they are in */
 } Chunk;
 
 /* It belongs to the current memory context, and starts small. */

@@ -38,54 +38,10 @@ queue_reset(TermQueue *queue)
 }
 
 /* Copy a term that is not long. */
-static inline void
-queue_add(TermQueue *queue, const Chunk *chunk, int column, ByteString term, uint32 *word)
-{
-	QueuedTerm *queued = &queue->terms[queue->count++];
-	const QueuedTerm *previous = queue->previous[column];
-
-	queued->word = word;
-	if (previous != NULL && string_equal(previous->term, term))
-	{
-		queued->same_as = previous->word;
-		return;
-	}
-	queued->same_as = NULL;
-	queued->hash = string_hash(term);
-	__builtin_prefetch(chunk_first_slot(chunk, queued->hash));
-	queued->term =
-		(ByteString){memcpy(queue->bytes + queue->nbytes, term.data, term.len), term.len};
-	queue->nbytes += term.len;
-	queue->previous[column] = queued;
-}
+extern void queue_add(TermQueue *queue, int column, ByteString term, uint32 *word);
 
 /* Put the terms in the chunk, and their numbers in their words. */
-static inline void
-queue_drain(TermQueue *queue, Chunk *chunk)
-{
-	const QueuedTerm *end = queue->terms + queue->count;
-
-	for (const QueuedTerm *queued = queue->terms; queued < end; queued++)
-	{
-		if (queued->same_as == NULL)
-			chunk_prefetch(chunk, chunk_first_slot(chunk, queued->hash)->place);
-	}
-	for (const QueuedTerm *queued = queue->terms; queued < end; queued++)
-	{
-		if (queued->same_as != NULL)
-		{
-			*queued->word = *queued->same_as;
-			continue;
-		}
-
-		ChunkSlot *slot = chunk_find(chunk, queued->term, queued->hash);
-		ChunkPlace place =
-			slot->place != 0 ? slot->place : chunk_add(chunk, slot, queued->hash, queued->term);
-
-		*queued->word = chunk_term(chunk, place)->number;
-	}
-	queue_reset(queue);
-}
+extern void queue_drain(TermQueue *queue, Chunk *chunk);
 
 /* Whether another row might not fit. */
 static inline bool

@@ -7,10 +7,9 @@
  */
 #include "postgres.h"
 
-#include <sys/mman.h>
-
 #include "codec/record_sort.h"
 #include "miscadmin.h"
+#include "storage/huge_pages.h"
 #include "storage/key_sort.h"
 #include "storage/key_spill.h"
 #include "utils/memutils.h"
@@ -18,7 +17,6 @@
 #define INITIAL_BATCH_KEYS 16
 #define MIN_BATCH_KEYS 512
 #define LARGE_BATCH_KEYS 131072
-#define HUGE_PAGE_SIZE ((size_t) 2 * 1024 * 1024)
 
 struct KeySorter
 {
@@ -60,19 +58,6 @@ key_sorter_begin(int ncolumns, size_t memory_limit)
 	sorter->max_keys = Min(Max(max_keys, MIN_BATCH_KEYS), RECORD_SORT_MAX_COUNT);
 	sorter->memory = usable;
 	return sorter;
-}
-
-/* Faulting a large array in by small pages can take longer than sorting it. */
-static void
-prefer_huge_pages(void *array, size_t size)
-{
-#ifdef MADV_HUGEPAGE
-	uintptr_t start = TYPEALIGN(HUGE_PAGE_SIZE, array);
-	uintptr_t end = TYPEALIGN_DOWN(HUGE_PAGE_SIZE, (char *) array + size);
-
-	if (start < end)
-		(void) madvise((void *) start, end - start, MADV_HUGEPAGE);
-#endif
 }
 
 static void

@@ -8,11 +8,15 @@
 
 #include "commands/tablespace.h"
 #include "miscadmin.h"
+#include "storage/huge_pages.h"
 #include "storage/spool.h"
 #include "utils/memutils.h"
 #include "utils/wait_event.h"
 
 #define FIRST_CAPACITY 256
+
+/* Moving the buffer is dear, and memory that is never touched costs nothing. */
+#define GROWTH 8
 
 /* The most that is moved between two checks for interrupts. */
 #define PIECE_SIZE ((size_t) 256 * 1024)
@@ -85,7 +89,7 @@ make_room(Spool *spool)
 	size_t capacity;
 
 	if (spool->file < 0 && spool->capacity < spool->memory_limit)
-		capacity = Min(Max(spool->capacity * 2, FIRST_CAPACITY), spool->memory_limit);
+		capacity = Min(Max(spool->capacity * GROWTH, FIRST_CAPACITY), spool->memory_limit);
 	else
 	{
 		flush_buffer(spool);
@@ -96,6 +100,7 @@ make_room(Spool *spool)
 	else if (capacity != spool->capacity)
 		spool->buffer = repalloc(spool->buffer, capacity);
 	spool->capacity = capacity;
+	prefer_huge_pages(spool->buffer, capacity);
 }
 
 void
