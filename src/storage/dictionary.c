@@ -156,8 +156,11 @@ find_in_listed(Dictionary *dictionary, ByteString key, TermId after)
 static TermId
 find_in_index(Dictionary *dictionary, ByteString key, TermId after, TermId last)
 {
-	TripleKey at = {{0, string_hash(key), after + 1}};
+	uint32 hash = string_hash(key);
+	TripleKey at = {{0, hash, after + 1}};
 
+	if (!dictionary_index_may_have(dictionary, hash))
+		return TERM_ID_NONE;
 	for (; dictionary_index_seek(dictionary, at, 2, &at) && at.col[2] <= last; at.col[2]++)
 	{
 		if (id_has_key(dictionary, at.col[2], key))

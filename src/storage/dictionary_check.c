@@ -111,12 +111,8 @@ check_terms(Dictionary *dictionary)
 static void
 check_hash_keys(Dictionary *dictionary)
 {
-	Meta meta;
+	KeyCursor *cursor = dictionary_index_open(dictionary);
 	KeyVector keys;
-
-	meta_read(dictionary->table, &meta);
-
-	KeyCursor *cursor = term_keys_open(dictionary->table, &meta);
 
 	cursor_restrict(cursor, &(TripleKey){{0}}, 1);
 	while (cursor_next(cursor, &keys))

@@ -29,6 +29,7 @@
 struct TermLoad
 {
 	MemoryContext context;
+	ResourceOwner owner;
 	size_t memory_limit;
 	Dictionary *dictionary;
 	const Spool *rests;
@@ -54,7 +55,7 @@ struct TermLoad
 };
 
 TermLoad *
-term_load_begin(Relation table, const Spool *rests, size_t memory_limit)
+term_load_begin(Relation table, const Spool *rests, size_t memory_limit, ResourceOwner owner)
 {
 	MemoryContext context =
 		AllocSetContextCreate(CurrentMemoryContext, "term load", ALLOCSET_DEFAULT_SIZES);
@@ -62,11 +63,13 @@ term_load_begin(Relation table, const Spool *rests, size_t memory_limit)
 	TermLoad *load = palloc0(sizeof(TermLoad));
 
 	load->context = context;
+	load->owner = owner;
 	load->memory_limit = memory_limit;
 	load->dictionary = dictionary_open_current(table);
 	load->rests = rests;
 	load->seen = dictionary_last_id(load->dictionary);
 	spool_init(&load->entries, memory_limit / 2);
+	load->entries.owner = owner;
 	spool_writer_init(&load->writer, &load->entries);
 	MemoryContextSwitchTo(caller);
 	return load;
@@ -210,7 +213,11 @@ list_segment(TermLoad *load, PageOwner owner, BlockNumber head)
 static void
 sort_rivals(TermLoad *load)
 {
+	ResourceOwner caller = CurrentResourceOwner;
+
+	CurrentResourceOwner = load->owner;
 	load->rival_pages = private_pages_create(load->memory_limit / 4);
+	CurrentResourceOwner = caller;
 
 	RunHome home = {.private_pages = load->rival_pages};
 	RunBuilder *builder = run_builder_begin(home, RIVAL_COLUMNS);
@@ -319,7 +326,7 @@ term_load_one(Relation table, ByteString term, ByteString key)
 {
 	ByteString rest = entry_rest_of_term(term);
 	Spool rests = spool_of_bytes(rest);
-	TermLoad *load = term_load_begin(table, &rests, (size_t) work_mem * 1024);
+	TermLoad *load = term_load_begin(table, &rests, (size_t) work_mem * 1024, CurrentResourceOwner);
 	StringBuffer buffer;
 	TermTicket ticket =
 		term_load_add(load, entry_of_long_key(key, (EntryRest){0, rest.len}, &buffer));

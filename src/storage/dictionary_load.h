@@ -16,8 +16,9 @@
 typedef struct TermLoad TermLoad;
 typedef uint64 TermTicket;
 
-/* The entries of long terms will point into `rests`. */
-extern TermLoad *term_load_begin(Relation table, const Spool *rests, size_t memory_limit);
+/* The entries of long terms will point into `rests`.  Temporary files belong to `owner`. */
+extern TermLoad *term_load_begin(Relation table, const Spool *rests, size_t memory_limit,
+								 ResourceOwner owner);
 
 /* Keys must arrive in strictly ascending order. */
 extern TermTicket term_load_add(TermLoad *load, ByteString entry);

@@ -17,6 +17,15 @@ close_index(Dictionary *dictionary)
 	dictionary->index = NULL;
 }
 
+KeyCursor *
+dictionary_index_open(Dictionary *dictionary)
+{
+	Meta meta;
+
+	meta_read(dictionary->table, &meta);
+	return term_keys_open(dictionary->table, &meta);
+}
+
 bool
 dictionary_index_seek(Dictionary *dictionary, TripleKey from, int nprefix, TripleKey *found)
 {
@@ -24,12 +33,7 @@ dictionary_index_seek(Dictionary *dictionary, TripleKey from, int nprefix, Tripl
 	KeyVector keys;
 
 	if (dictionary->index == NULL)
-	{
-		Meta meta;
-
-		meta_read(dictionary->table, &meta);
-		dictionary->index = term_keys_open(dictionary->table, &meta);
-	}
+		dictionary->index = dictionary_index_open(dictionary);
 	cursor_restrict(dictionary->index, &from, nprefix);
 
 	bool exists = cursor_seek(dictionary->index, &from, &keys);
@@ -215,6 +219,7 @@ void
 dictionary_forget_pages(Dictionary *dictionary, bool all)
 {
 	close_index(dictionary);
+	dictionary_drop_filter(dictionary);
 	piece_close(&dictionary->tail);
 	if (!all)
 		return;

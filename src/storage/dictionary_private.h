@@ -66,6 +66,14 @@ typedef struct OpenPiece
 
 #define OPEN_UNLISTED_PIECES 8
 
+/* A bit for each range of hashes, set if the index has any of them. */
+typedef struct HashFilter
+{
+	uint8 *bits; /* NULL until enough look-ups have been made to pay for it */
+	int shift;
+	uint64 nlookups;
+} HashFilter;
+
 struct Dictionary
 {
 	MemoryContext context;
@@ -73,6 +81,7 @@ struct Dictionary
 	uint64 incarnation;
 	DictionaryState state;
 	KeyCursor *index; /* opened when first needed, as are the pieces */
+	HashFilter filter;
 	OpenPiece *last_used;
 	OpenPiece tail;
 	OpenPiece listed[MAX_LISTED_SEGMENTS];
@@ -135,6 +144,9 @@ extern ByteString dictionary_key(Dictionary *dictionary, TermId id, StringBuffer
 
 /* dictionary_piece.c */
 
+/* A new cursor on the index as it is now. */
+extern KeyCursor *dictionary_index_open(Dictionary *dictionary);
+
 /* The first key of the index at or after `from` that agrees with it in `nprefix` columns. */
 extern bool dictionary_index_seek(Dictionary *dictionary, TripleKey from, int nprefix,
 								  TripleKey *found);
@@ -170,6 +182,12 @@ extern DictionaryState dictionary_close_tail(Dictionary *dictionary, uint64 coun
 
 /* Under the lock: move the open tail page, and those to come, to another owner in `state`. */
 extern void dictionary_move_tail(Dictionary *dictionary, DictionaryState *state, PageOwner owner);
+
+/* dictionary_filter.c */
+
+/* False only if the index has this hash for none of the handle's closed ids. */
+extern bool dictionary_index_may_have(Dictionary *dictionary, uint32 hash);
+extern void dictionary_drop_filter(Dictionary *dictionary);
 
 /* dictionary_index.c */
 

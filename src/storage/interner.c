@@ -44,7 +44,7 @@ typedef struct RowBatch
 struct Interner
 {
 	MemoryContext context;
-	ResourceOwner owner;
+	ResourceOwner owner; /* for files only: locks and pins must go if the caller aborts */
 	size_t memory_limit;
 	int ncolumns;
 
@@ -69,29 +69,6 @@ struct Interner
 	uint64 rows_read;
 	TermId *output;
 };
-
-/* What a caller's memory context and resource owner were, while ours stand in for them. */
-typedef struct Caller
-{
-	MemoryContext context;
-	ResourceOwner owner;
-} Caller;
-
-static Caller
-enter(const Interner *interner)
-{
-	Caller caller = {MemoryContextSwitchTo(interner->context), CurrentResourceOwner};
-
-	CurrentResourceOwner = interner->owner;
-	return caller;
-}
-
-static void
-leave(Caller caller)
-{
-	MemoryContextSwitchTo(caller.context);
-	CurrentResourceOwner = caller.owner;
-}
 
 Interner *
 interner_begin(int ncolumns, size_t memory_limit)
@@ -247,7 +224,8 @@ resolve_one_chunk(Interner *interner, Relation table)
 	Chunk *chunk = &interner->chunk;
 	uint32 count = chunk->count;
 	ChunkSortItem *items = chunk_sort(chunk);
-	TermLoad *load = term_load_begin(table, &interner->rests, interner->memory_limit / 4);
+	TermLoad *load =
+		term_load_begin(table, &interner->rests, interner->memory_limit / 4, interner->owner);
 
 	/* Each item is left holding its term's ticket and number. */
 	for (ChunkSortItem *item = items; item < items + count; item++)
@@ -267,6 +245,19 @@ resolve_one_chunk(Interner *interner, Relation table)
 	interner->next_chunk = 1;
 }
 
+static KeySorter *
+begin_tickets(const Interner *interner)
+{
+	ResourceOwner caller = CurrentResourceOwner;
+
+	CurrentResourceOwner = interner->owner;
+
+	KeySorter *sorter = key_sorter_begin(TICKET_COLUMNS, interner->memory_limit / 8);
+
+	CurrentResourceOwner = caller;
+	return sorter;
+}
+
 static void
 resolve_spilled(Interner *interner, Relation table)
 {
@@ -280,8 +271,8 @@ resolve_spilled(Interner *interner, Relation table)
 	StringBuffer last_key = {0};
 	TermTicket ticket = TERM_ID_NONE;
 
-	interner->load = term_load_begin(table, &interner->rests, share);
-	interner->tickets = key_sorter_begin(TICKET_COLUMNS, interner->memory_limit / 8);
+	interner->load = term_load_begin(table, &interner->rests, share, interner->owner);
+	interner->tickets = begin_tickets(interner);
 	for (const SpoolReader *reader; (reader = entry_merge_next(merge)) != NULL;)
 	{
 		ByteString entry = string_buffer_get(&reader->string);
@@ -305,7 +296,7 @@ resolve_spilled(Interner *interner, Relation table)
 void
 interner_resolve(Interner *interner, Relation table)
 {
-	Caller caller = enter(interner);
+	MemoryContext caller = MemoryContextSwitchTo(interner->context);
 
 	queue_drain(interner->queue, &interner->chunk);
 	if (interner->nspilled > 0)
@@ -316,7 +307,7 @@ interner_resolve(Interner *interner, Relation table)
 		resolve_few(interner, table);
 	spool_reset(&interner->rests);
 	flush_batch(interner);
-	leave(caller);
+	MemoryContextSwitchTo(caller);
 }
 
 /* Set the ids of a chunk's terms from their tickets. */
@@ -365,7 +356,7 @@ interner_next(Interner *interner, const TermId **columns)
 	if (interner->rows_read == spool_size(&interner->rows))
 		return 0;
 
-	Caller caller = enter(interner);
+	MemoryContext caller = MemoryContextSwitchTo(interner->context);
 	const RowBatch *batch = interner->batch;
 
 	read_batch(interner);
@@ -377,7 +368,7 @@ interner_next(Interner *interner, const TermId **columns)
 		interner->output = palloc(
 			sizeof(TermId) *
 			(interner->rows_read == spool_size(&interner->rows) ? batch->nwords : BATCH_WORDS));
-	leave(caller);
+	MemoryContextSwitchTo(caller);
 
 	const uint32 *word = batch->words;
 	size_t nrows = batch->nrows;

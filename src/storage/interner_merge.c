@@ -75,6 +75,7 @@ merge_pass(Spool *spool, SpoolRange *ranges, int count, int fan_in)
 	int nmerged = 0;
 
 	spool_init(&merged, spool->memory_limit);
+	merged.owner = spool->owner;
 	for (int first = 0; first < count; first += fan_in)
 	{
 		EntryMerge *merge = open_merge(spool, ranges + first, Min(count - first, fan_in));
