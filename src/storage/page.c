@@ -13,6 +13,7 @@
 #include "storage/interlock.h"
 #include "storage/lmgr.h"
 #include "storage/meta.h"
+#include "storage/smgr.h"
 
 #define PAGE_MAGIC 0x3F5B
 #define PAYLOAD_START MAXALIGN(SizeOfPageHeaderData)
@@ -126,12 +127,22 @@ report_wrong_owner(Relation rel, BlockNumber block)
 	page_damaged(rel, block, "It is not the page that the rest of the relation expects there.");
 }
 
+/* The size that this backend last saw spares nearly every call a system call. */
+static inline bool
+block_exists(Relation rel, BlockNumber block)
+{
+	SMgrRelation file = RelationGetSmgr(rel);
+	BlockNumber known = file->smgr_cached_nblocks[MAIN_FORKNUM];
+
+	return (known != InvalidBlockNumber && block < known) ||
+		   block < smgrnblocks(file, MAIN_FORKNUM);
+}
+
 Buffer
 page_lock(Relation rel, BlockNumber block, PageKind kind, PageOwner owner, int mode)
 {
-	/* ReadBuffer would take this number as a request to extend the file. */
-	if (block == P_NEW)
-		page_damaged(rel, block, "A page refers to it, but it cannot exist.");
+	if (unlikely(!block_exists(rel, block)))
+		report_wrong_owner(rel, block);
 
 	int64 reads = pgBufferUsage.shared_blks_read + pgBufferUsage.local_blks_read;
 	Buffer buffer = ReadBuffer(rel, block);
