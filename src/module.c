@@ -7,6 +7,7 @@
 #include "access/table_am.h"
 #include "fmgr.h"
 #include "planner/scan.h"
+#include "sparql/settings.h"
 #include "storage/kernel_setting.h"
 #include "storage/malloc_room.h"
 #include "utils/guc.h"
@@ -22,5 +23,6 @@ _PG_init(void)
 	table_am_init();
 	triple_scan_init();
 	malloc_room_init();
+	sparql_init();
 	MarkGUCPrefixReserved("triplestore");
 }

@@ -1,0 +1,278 @@
+/*
+ * regex.c
+ *		Compiling and running regular expressions.
+ */
+#include "postgres.h"
+
+#include "catalog/pg_collation.h"
+#include "mb/pg_wchar.h"
+#include "miscadmin.h"
+#include "regex/regex.h"
+#include "sparql/regex.h"
+#include "term/syntax.h"
+#include "utils/memutils.h"
+
+struct Regex
+{
+	MemoryContext context;
+	Value pattern;
+	Value flags;
+	bool is_valid;
+	bool is_quoted;
+	bool is_plain; /* the pattern is just text to look for */
+	bool is_compiled;
+	regex_t compiled;
+	MemoryContextCallback release;
+};
+
+/* A string as the engine takes it. */
+typedef struct Characters
+{
+	pg_wchar *codes;
+	size_t count;
+} Characters;
+
+static Characters
+characters_of(const char *text, size_t len)
+{
+	Characters result = {palloc_extended((len + 1) * sizeof(pg_wchar), MCXT_ALLOC_HUGE), 0};
+
+	for (size_t i = 0; i < len; result.count++)
+	{
+		uint32 code = (unsigned char) text[i];
+		int size = code < 0x80 ? 1 : syntax_read_char(text + i, len - i, &code);
+
+		result.codes[result.count] = code;
+		i += Max(size, 1);
+	}
+	return result;
+}
+
+static void
+append_characters(StringInfo out, const Characters *string, size_t start, size_t end)
+{
+	for (size_t i = start; i < end; i++)
+	{
+		char bytes[SYNTAX_MAX_CHAR_BYTES];
+
+		appendBinaryStringInfo(out, bytes, syntax_write_char(bytes, string->codes[i]));
+	}
+}
+
+static bool
+parse_flags(StringValue text, RegexFlags *flags)
+{
+	*flags = (RegexFlags){0};
+	for (int i = 0; i < text.len; i++)
+	{
+		if (text.text[i] == 's')
+			flags->dot_all = true;
+		else if (text.text[i] == 'm')
+			flags->multi_line = true;
+		else if (text.text[i] == 'i')
+			flags->ignore_case = true;
+		else if (text.text[i] == 'x')
+			flags->extended = true;
+		else if (text.text[i] == 'q')
+			flags->quoted = true;
+		else
+			return false;
+	}
+	return true;
+}
+
+static void
+report_failure(const Regex *regex, int code)
+{
+	char message[100];
+
+	/* The engine gives up with an error code when the query is cancelled. */
+	CHECK_FOR_INTERRUPTS();
+	pg_regerror(code, &regex->compiled, message, sizeof(message));
+	ereport(ERROR, errcode(ERRCODE_INVALID_REGULAR_EXPRESSION),
+			errmsg("regular expression failed: %s", message),
+			code == REG_BADBR ? errhint("A count in braces can be at most 255.") : 0);
+}
+
+/* The engine allocates with malloc(). */
+static void
+release(void *arg)
+{
+	Regex *regex = arg;
+
+	if (regex->is_compiled)
+		pg_regfree(&regex->compiled);
+}
+
+static bool
+has_metacharacter(StringValue pattern)
+{
+	for (int i = 0; i < pattern.len; i++)
+	{
+		if (strchr("\\|.?*+(){}[]^$", pattern.text[i]))
+			return true;
+	}
+	return false;
+}
+
+static bool
+compile(Regex *regex, StringValue pattern, StringValue flag_text, bool for_replace)
+{
+	RegexFlags flags;
+	StringInfoData translated;
+
+	if (!parse_flags(flag_text, &flags))
+		return false;
+	regex->is_quoted = flags.quoted;
+	regex->is_plain = !for_replace && !flags.ignore_case &&
+					  (flags.quoted || (!flags.extended && !has_metacharacter(pattern)));
+	if (regex->is_plain)
+		return true;
+
+	initStringInfo(&translated);
+	if (!regex_translate(&translated, pattern, &flags))
+		return false;
+
+	Characters codes = characters_of(translated.data, translated.len);
+	int options = REG_ADVANCED | (flags.multi_line ? REG_NLANCH : 0) |
+				  (flags.ignore_case ? REG_ICASE : 0) | (for_replace ? 0 : REG_NOSUB);
+	int code = pg_regcomp(&regex->compiled, codes.codes, codes.count, options, C_COLLATION_OID);
+
+	if (code != REG_OKAY)
+		report_failure(regex, code);
+	regex->is_compiled = true;
+	return true;
+}
+
+static bool
+has_text(Value value, StringValue text)
+{
+	StringValue own;
+
+	return value_string(value, &own) && own.len == text.len &&
+		   memcmp(own.text, text.text, own.len) == 0;
+}
+
+bool
+regex_prepare(Regex **result, MemoryContext parent, StringValue pattern, StringValue flags,
+			  bool for_replace)
+{
+	if (*result && has_text((*result)->pattern, pattern) && has_text((*result)->flags, flags))
+		return (*result)->is_valid;
+	if (*result)
+		MemoryContextDelete((*result)->context);
+	*result = NULL;
+
+	MemoryContext context = AllocSetContextCreate(parent, "SPARQL regex", ALLOCSET_SMALL_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	Regex *regex = palloc0(sizeof(Regex));
+
+	regex->context = context;
+	regex->pattern = value_of_string(pattern);
+	regex->flags = value_of_string(flags);
+	regex->release = (MemoryContextCallback){.func = release, .arg = regex};
+	MemoryContextRegisterResetCallback(context, &regex->release);
+	MemoryContextSwitchTo(caller);
+
+	regex->is_valid = compile(regex, pattern, flags, for_replace);
+	*result = regex;
+	return regex->is_valid;
+}
+
+static bool
+execute(Regex *regex, const Characters *string, size_t start, size_t ngroups, regmatch_t *groups)
+{
+	int code =
+		pg_regexec(&regex->compiled, string->codes, string->count, start, NULL, ngroups, groups, 0);
+
+	if (code != REG_OKAY && code != REG_NOMATCH)
+		report_failure(regex, code);
+	return code == REG_OKAY;
+}
+
+bool
+regex_matches(Regex *regex, StringValue string)
+{
+	StringValue pattern;
+
+	if (regex->is_plain && value_string(regex->pattern, &pattern))
+		return memmem(string.text, string.len, pattern.text, pattern.len) != NULL;
+
+	Characters codes = characters_of(string.text, string.len);
+
+	return execute(regex, &codes, 0, 0, NULL);
+}
+
+static bool
+is_digit_at(StringValue text, int position)
+{
+	return position < text.len && text.text[position] >= '0' && text.text[position] <= '9';
+}
+
+/* A backslash escapes only itself or "$", and "$" comes before the number of a group. */
+static bool
+is_valid_replacement(StringValue text)
+{
+	for (int i = 0; i < text.len; i++)
+	{
+		if (text.text[i] == '$' && !is_digit_at(text, i + 1))
+			return false;
+		if (text.text[i] == '\\' &&
+			(++i == text.len || (text.text[i] != '\\' && text.text[i] != '$')))
+			return false;
+	}
+	return true;
+}
+
+static void
+append_replacement(StringInfo out, StringValue text, const Characters *string, size_t ngroups,
+				   const regmatch_t *groups)
+{
+	for (int i = 0; i < text.len; i++)
+	{
+		if (text.text[i] != '$')
+		{
+			appendStringInfoChar(out, text.text[text.text[i] == '\\' ? ++i : i]);
+			continue;
+		}
+
+		size_t group = text.text[++i] - '0';
+
+		while (is_digit_at(text, i + 1) && group * 10 + (text.text[i + 1] - '0') < Max(ngroups, 10))
+			group = group * 10 + (text.text[++i] - '0');
+		if (group < ngroups && groups[group].rm_so >= 0)
+			append_characters(out, string, groups[group].rm_so, groups[group].rm_eo);
+	}
+}
+
+bool
+regex_replace(Regex *regex, StringValue *string, StringValue replacement)
+{
+	Characters codes = characters_of(string->text, string->len);
+	size_t ngroups = regex->compiled.re_nsub + 1;
+	regmatch_t *groups = palloc(ngroups * sizeof(regmatch_t));
+	size_t done = 0;
+	StringInfoData out;
+
+	if ((!regex->is_quoted && !is_valid_replacement(replacement)) ||
+		execute(regex, &(Characters){codes.codes, 0}, 0, 0, NULL))
+		return false;
+
+	initStringInfo(&out);
+	while (done < codes.count && execute(regex, &codes, done, ngroups, groups))
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (groups[0].rm_eo == groups[0].rm_so)
+			return false;
+		append_characters(&out, &codes, done, groups[0].rm_so);
+		if (regex->is_quoted)
+			appendBinaryStringInfo(&out, replacement.text, replacement.len);
+		else
+			append_replacement(&out, replacement, &codes, ngroups, groups);
+		done = groups[0].rm_eo;
+	}
+	append_characters(&out, &codes, done, codes.count);
+	string->text = out.data;
+	string->len = out.len;
+	return true;
+}

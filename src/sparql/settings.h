@@ -1,0 +1,13 @@
+/*
+ * settings.h
+ *		The settings that change what patterns match.
+ */
+#ifndef SPARQL_SETTINGS_H
+#define SPARQL_SETTINGS_H
+
+/* triplestore.union_default_graph */
+extern bool union_default_graph;
+
+extern void sparql_init(void);
+
+#endif
