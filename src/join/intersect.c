@@ -12,6 +12,8 @@
  */
 #include "postgres.h"
 
+#include "codec/kernels.h"
+#include "join/ranges.h"
 #include "join/step.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
@@ -126,39 +128,47 @@ copy_list(const Step *step, Source *source, Lists *lists, const TripleKey *key, 
 static int
 copy_from_vector(IntersectState *state, Source *source, Lists *lists, int index)
 {
-	Reader *reader = &source->reader;
+	const Reader *reader = &source->reader;
 	const TermId *keys = source->keys[0];
-	const TermId *stored = reader->col[0];
-	const TermId *from = reader->col[1];
+	const uint32 *rows = source->rows;
+	const TermId *from = reader->col[1] + reader->position;
 	TermId *to = lists->values;
-	int nstored = reader->count;
-	TermId last_stored = stored[nstored - 1];
-	int position = reader->position;
+	Span *spans = lists->spans;
+	uint32 *kept = state->rows + state->nrows;
+	int nstored = reader->count - reader->position;
+	Range ranges[RANGES_MAX];
+	int nranges = find_ranges(reader->col[0] + reader->position, nstored, keys + index,
+							  source->count - index, ranges);
 	uint32 used = lists->used;
-	int nrows = state->nrows;
 
-	while (index < source->count && keys[index] < last_stored)
+	for (int i = 0; i < nranges; i++, index++)
 	{
-		TermId key = keys[index];
-		Span span = {used, 0};
+		int position = ranges[i].start;
+		int length = ranges[i].length;
 
-		position = find_near(stored, position, nstored, key);
-		while (stored[position] == key)
-			to[used++] = from[position++];
-		span.length = used - span.start;
-		do
-		{
-			uint32 row = source->rows[index++];
+		/* A repeated key shares the list that was just copied. */
+		int ncopied = length & -(int) (keys[index] != keys[index - 1]);
 
-			lists->spans[row] = span;
-			state->rows[nrows] = row;
-			nrows += span.length > 0;
-		} while (index < source->count && keys[index] == key);
+		if (ncopied <= SHORT_RANGE && position + SHORT_RANGE <= nstored)
+			memcpy(to + used, from + position, SHORT_RANGE * sizeof(TermId));
+		else
+			memcpy(to + used, from + position, ncopied * sizeof(TermId));
+		used += ncopied;
+		spans[rows[index]] = (Span){used - length, length};
+		*kept = rows[index];
+		kept += length > 0;
 	}
-	reader->position = position;
 	lists->used = used;
-	state->nrows = nrows;
+	state->nrows = (int) (kept - state->rows);
 	return index;
+}
+
+static inline bool
+has_room_for_vector(const Step *step, Lists *lists)
+{
+	size_t needed = (size_t) lists->used + KEY_VECTOR_MAX + SHORT_RANGE;
+
+	return needed <= lists->capacity || grow_lists(step, lists, needed);
 }
 
 /* Find one route's list for each of its source's rows, and keep the rows that have one. */
@@ -175,8 +185,7 @@ copy_lists(Step *step, Source *source, Lists *lists)
 	{
 		int end = source_key_end(source, index);
 		Span span = {0, NOT_COPIED};
-		size_t needed = (size_t) lists->used + KEY_VECTOR_MAX;
-		bool has_room = needed <= lists->capacity || grow_lists(step, lists, needed);
+		bool has_room = has_room_for_vector(step, lists);
 
 		if (has_room)
 		{
@@ -193,12 +202,35 @@ copy_lists(Step *step, Source *source, Lists *lists)
 				state->rows[state->nrows++] = source->rows[index];
 		}
 
-		needed = (size_t) lists->used + KEY_VECTOR_MAX;
 		if (has_room && source->route->nkeys == 1 && reader->position < reader->count &&
-			(needed <= lists->capacity || grow_lists(step, lists, needed)))
+			has_room_for_vector(step, lists))
 			index = copy_from_vector(state, source, lists, index);
 		CHECK_FOR_INTERRUPTS();
 	}
+}
+
+/* Drop the rows where one of two lists ends before the other starts.  This needs no branch. */
+static void
+drop_disjoint(IntersectState *state, const Lists *a, const Lists *b)
+{
+	uint32 *rows = state->rows;
+	int nrows = state->nrows;
+	int nkept = 0;
+
+	for (int i = 0; i < nrows; i++)
+	{
+		uint32 row = rows[i];
+		Span left = a->spans[row];
+		Span right = b->spans[row];
+
+		rows[nkept] = row;
+		if (left.length == NOT_COPIED || right.length == NOT_COPIED)
+			nkept++;
+		else
+			nkept += (a->values[left.start] <= b->values[right.start + right.length - 1]) &
+					 (b->values[right.start] <= a->values[left.start + left.length - 1]);
+	}
+	state->nrows = nkept;
 }
 
 void
@@ -213,6 +245,8 @@ intersect_begin_batch(Step *step)
 	{
 		source_begin_batch(step, &step->sources[i], i == 0 ? NULL : state->rows, state->nrows);
 		copy_lists(step, &step->sources[i], &state->lists[i]);
+		if (i > 0)
+			drop_disjoint(state, &state->lists[i - 1], &state->lists[i]);
 	}
 
 	/* Take the rows in the order that suits the route which must seek the most. */
@@ -343,22 +377,28 @@ intersect_piece(Step *step, uint32 row, TermId *shared, int room)
 	return count;
 }
 
-/* Like values_intersect(), but without the call where the lists are very short. */
+/* Like values_intersect(), but quicker where both lists are short. */
 static inline int
 intersect_pair(const TermId *a, uint32 na, const TermId *b, uint32 nb, TermId *shared)
 {
-	if (na > 1 || nb > 8)
+	if (na > SHORT_RANGE || nb > 8 * SHORT_RANGE)
 		return (int) values_intersect(a, na, b, nb, shared);
 
-	int found = 0;
+	int count = 0;
 
-	for (uint32 i = 0; i < nb; i++)
-		found |= b[i] == a[0];
-	shared[0] = a[0];
-	return found;
+	for (uint32 i = 0; i < na; i++)
+	{
+		const TermId *found = b;
+
+		for (size_t left = nb, half; (half = left / 2) > 0; left -= half)
+			found += half & -(size_t) (found[half] <= a[i]);
+		shared[count] = a[i];
+		count += *found == a[i];
+	}
+	return count;
 }
 
-/* The same for a whole row at once, if it has two lists in memory and there is room; else -1. */
+/* Intersect a whole row at once, if it has two lists in memory and there is room; else -1. */
 static inline int
 intersect_whole(const Step *step, uint32 row, TermId *shared, int room)
 {

@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "join/ranges.h"
 #include "join/step.h"
 #include "miscadmin.h"
 
@@ -47,56 +48,62 @@ run_on_domain(Step *step)
 static pg_attribute_always_inline int
 merge_vector(Step *step, int end, int nfresh, bool weigh)
 {
-	Source *source = &step->sources[0];
-	Reader *reader = &source->reader;
-	const TermId *keys = source->keys[0];
-	const uint32 *rows = source->rows;
-	const TermId *stored = reader->col[0];
+	const Source *source = &step->sources[0];
+	const Reader *reader = &source->reader;
+	const uint32 *rows = source->rows + step->lookup.first;
 	uint32 *parents = step->output.parents;
 	uint64 *weights = step->output.weights;
 	const TermId *from[KEY_MAX_COLUMNS - 1] = {NULL};
 	TermId *to[KEY_MAX_COLUMNS - 1] = {NULL};
 	int capacity = step->output.capacity;
-	int nstored = reader->count;
-	int nkeys = source->count;
-	TermId last_stored = stored[nstored - 1];
-	int position = reader->position;
-	int index = step->lookup.first;
+	int nstored = reader->count - reader->position;
+	Range ranges[RANGES_MAX];
+	int nranges = find_ranges(reader->col[0] + reader->position, nstored,
+							  source->keys[0] + step->lookup.first,
+							  source->count - step->lookup.first, ranges);
+	int index = 0;
 
 	for (int i = 0; i < nfresh; i++)
 	{
-		from[i] = reader->col[1 + i];
+		from[i] = reader->col[1 + i] + reader->position;
 		to[i] = step->output.columns[i];
 	}
-	for (; index < nkeys && keys[index] < last_stored; index++)
+	for (; index < nranges && end < capacity; index++)
 	{
-		TermId key = keys[index];
-		int length = 0;
+		int position = ranges[index].start;
+		int length = ranges[index].length;
+		uint32 parent = rows[index];
 
-		position = find_near(stored, position, nstored, key);
-		while (stored[position + length] == key)
-			length++;
 		if (nfresh == 0)
 		{
-			if (end == capacity)
-				break;
-			parents[end] = rows[index];
+			parents[end] = parent;
 			if (weigh)
 				weights[end] = length;
 			end += length > 0;
-			continue;
 		}
-		if (length > capacity - end)
-			break;
-		for (int k = 0; k < length; k++, end++)
+		else if (length <= SHORT_RANGE && position + SHORT_RANGE <= nstored &&
+				 end + SHORT_RANGE <= capacity)
 		{
-			parents[end] = rows[index];
+			for (int k = 0; k < SHORT_RANGE; k++)
+				parents[end + k] = parent;
 			for (int i = 0; i < nfresh; i++)
-				to[i][end] = from[i][position + k];
+				memcpy(to[i] + end, from[i] + position, SHORT_RANGE * sizeof(TermId));
+			end += length;
 		}
+		else if (end + length <= capacity)
+		{
+			for (int k = 0; k < length; k++, end++)
+			{
+				parents[end] = parent;
+				for (int i = 0; i < nfresh; i++)
+					to[i][end] = from[i][position + k];
+			}
+		}
+		else
+			break;
 	}
-	reader->position = position;
-	step->lookup.first = step->lookup.last = index;
+	step->lookup.first += index;
+	step->lookup.last = step->lookup.first;
 	return end;
 }
 

@@ -8,7 +8,6 @@
 #ifndef JOIN_STEP_H
 #define JOIN_STEP_H
 
-#include "codec/kernels.h"
 #include "join/part.h"
 #include "join/reader.h"
 
@@ -136,15 +135,8 @@ source_key_end(const Source *source, int index)
 	return source->count;
 }
 
-/* values_lower_bound() for an answer that exists, and is likely to be close to `from`. */
-static inline int
-find_near(const TermId *values, int from, int to, TermId value)
-{
-	if (from + 4 < to && values[from + 4] >= value)
-		return from + (values[from] < value) + (values[from + 1] < value) +
-			   (values[from + 2] < value) + (values[from + 3] < value);
-	return values_lower_bound(values, from, to, value);
-}
+/* Copy this many values at once, whether or not all are wanted, rather than branch on a length. */
+#define SHORT_RANGE 4
 
 /* lookup.c and intersect.c.  The `run` functions return true when the input is used up. */
 extern void lookup_begin_batch(Step *step);
