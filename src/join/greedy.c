@@ -4,8 +4,6 @@
  */
 #include "postgres.h"
 
-#include <math.h>
-
 #include "join/planner.h"
 #include "miscadmin.h"
 
@@ -14,6 +12,9 @@
 
 /* So few rows can skip through a column without first asking how many values it has. */
 #define FEW_SKIPPING_ROWS 16
+
+/* Values that a detour gives, when they have not been counted. */
+#define USUAL_DETOUR 8
 
 /* Rows in a batch of scattered keys, at the default work_mem. */
 #define USUAL_BATCH 16384
@@ -245,12 +246,11 @@ probe_cost(const Greedy *greedy, const Route *route)
 static double
 temporary_order_cost(const Greedy *greedy, Pattern *pattern)
 {
-	double scans =
-		ceil(log2(Max(greedy->walk->rows / FEW_ROWS, 2)) / 2) + greedy->walk->rows / USUAL_BATCH;
+	double scans = 1 + greedy->walk->rows / USUAL_BATCH;
 
 	pattern_measure(greedy->engine, pattern);
-	return pattern->scan_size * 2 * COST_SCAN +
-		   Min(scans * pattern->scan_size * 2 * COST_SCAN + greedy->walk->rows * COST_SORT,
+	return pattern->scan_size * COST_FOLD +
+		   Min((scans - 1) * pattern->scan_size * COST_FOLD + greedy->walk->rows * COST_SORT,
 			   pattern->size * COST_SORT);
 }
 
@@ -295,16 +295,35 @@ take_domain_of(Greedy *greedy, Candidate *candidate)
 	return false;
 }
 
+/* Whether binding a predicate or a graph first beats a temporary order, and what it costs. */
+static bool
+choose_detour(Greedy *greedy, const Candidate *candidate, Route *detour, double *cost)
+{
+	double rows = greedy->walk->rows;
+
+	if (candidate->selective || !route_detour(greedy->engine, candidate->pattern, detour))
+		return false;
+
+	bool risky = detour->nkeys == 0 && rows > FEW_SKIPPING_ROWS &&
+				 !route_is_selective(greedy->engine, detour);
+
+	*cost = (risky ? estimate_detour(greedy->engine, detour, rows) : USUAL_DETOUR) *
+			(COST_SEEK + rows * COST_PROBE / 2);
+	return !risky || greedy->planner->part->auxiliary ||
+		   *cost <= temporary_order_cost(greedy, candidate->pattern);
+}
+
 /* How a candidate can list a variable's values, if it can at a fair price. */
 static bool
 list_route(Greedy *greedy, Candidate *candidate, Variable *variable, double wedges, Route *route)
 {
 	Route detour;
+	double cost;
 
 	if (route_list(greedy->engine, candidate->pattern, variable, route))
 		return true;
 	*route = route_temporary(candidate->pattern, variable);
-	return (!candidate->selective && !route_detour(greedy->engine, candidate->pattern, &detour)) ||
+	return (!candidate->selective && !choose_detour(greedy, candidate, &detour, &cost)) ||
 		   (wedges > USUAL_BATCH &&
 			wedges * COST_PROBE > temporary_order_cost(greedy, candidate->pattern));
 }
@@ -379,27 +398,6 @@ take_intersection(Greedy *greedy, Candidate *chosen)
 	return true;
 }
 
-/* Decide whether to bind a predicate or a graph on the way, and charge for that if so. */
-static bool
-choose_detour(Greedy *greedy, Candidate *candidate, Route *detour)
-{
-	double rows = greedy->walk->rows;
-	double nvalues = 8;
-
-	if (!route_detour(greedy->engine, candidate->pattern, detour))
-		return false;
-	if (!route_is_selective(greedy->engine, detour) && detour->nkeys == 0 &&
-		rows > FEW_SKIPPING_ROWS)
-	{
-		nvalues = estimate_detour(greedy->engine, detour, rows);
-		if (!greedy->planner->part->auxiliary &&
-			nvalues * rows * COST_PROBE > temporary_order_cost(greedy, candidate->pattern))
-			return false;
-	}
-	greedy->plan->cost += nvalues * (COST_SEEK + rows * COST_PROBE);
-	return true;
-}
-
 /* Join a pattern that no order suits as it is: by detours, or else by sorting or scanning it. */
 static void
 take_awkward(Greedy *greedy, Candidate *candidate)
@@ -408,16 +406,18 @@ take_awkward(Greedy *greedy, Candidate *candidate)
 	double fanout = try_candidate(greedy, candidate)->fanout;
 	Route detours[KEY_MAX_COLUMNS];
 	int ndetours = 0;
-	Route route;
+	double cost;
 
-	while (!candidate->selective && choose_detour(greedy, candidate, &detours[ndetours]))
+	while (choose_detour(greedy, candidate, &detours[ndetours], &cost))
 	{
+		greedy->plan->cost += cost;
 		append_step(greedy, &detours[ndetours++], 1);
 		greedy->plan->steps[greedy->plan->nsteps - 1].rows = -1;
 		refresh(greedy, candidate);
 	}
 
-	route = candidate->direct;
+	Route route = candidate->direct;
+
 	if (!candidate->selective && candidate->nbound > 0 && !greedy->planner->part->auxiliary)
 	{
 		route = route_temporary(pattern, NULL);

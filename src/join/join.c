@@ -7,9 +7,9 @@
  */
 #include "postgres.h"
 
+#include "join/distinct.h"
 #include "join/explain.h"
 #include "join/product.h"
-#include "join/prune.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
@@ -28,11 +28,7 @@ struct Join
 	const TermId **values;
 	Product *product;
 
-	/* For join_next_distinct(). */
-	Part *target_part;
-	IdSet *seen;
-	TermId next_value;
-	TermId *distinct;
+	Distinct *distinct; /* for join_next_distinct() */
 };
 
 static void
@@ -279,6 +275,8 @@ part_has_variable(const Part *part, const Variable *variable)
 static void
 start_distinct(Join *join, Variable *target)
 {
+	Part *target_part = NULL;
+
 	/* The other parts need only have a match. */
 	for (int i = 0; i < join->nparts && !join->finished; i++)
 	{
@@ -286,7 +284,7 @@ start_distinct(Join *join, Variable *target)
 
 		part->mode = PART_VALUES;
 		if (part_has_variable(part, target))
-			join->target_part = part;
+			target_part = part;
 		else
 		{
 			part_start(part);
@@ -297,53 +295,24 @@ start_distinct(Join *join, Variable *target)
 	if (join->finished)
 		return;
 
-	Part *part = join->target_part;
-
-	if (part == NULL)
+	if (target_part == NULL)
 		elog(ERROR, "variable of a join occurs in no pattern");
-	join->distinct = palloc(JOIN_BATCH_MAX * sizeof(TermId));
-	prune_fringes(part, target);
-	if (part->npatterns > 0)
-	{
-		part->outputs = palloc(sizeof(Variable *));
-		part->outputs[part->noutputs++] = target;
-		join->seen = id_set_create();
-		part_start(part);
-	}
+	join->distinct = distinct_begin(target_part, target);
 }
 
 int
 join_next_distinct(Join *join, int variable, const TermId **values)
 {
-	Variable *target = &join->variables[variable];
-	int count = 0;
+	MemoryContext caller = MemoryContextSwitchTo(join->engine.context);
 
 	if (!join->started)
-	{
-		MemoryContext caller = MemoryContextSwitchTo(join->engine.context);
+		start_distinct(join, &join->variables[variable]);
+	join->started = true;
 
-		join->started = true;
-		start_distinct(join, target);
-		MemoryContextSwitchTo(caller);
-	}
-	if (join->finished)
-		return 0;
+	int count = join->finished ? 0 : distinct_next(join->distinct, values);
 
-	if (join->seen == NULL)
-	{
-		count =
-			domain_read(&target->domain, join->next_value, join->distinct, JOIN_BATCH_MAX, values);
-		join->next_value = count > 0 ? (*values)[count - 1] + 1 : 0;
-		join->finished = join->next_value == 0;
-		return count;
-	}
-
-	Part *part = join->target_part;
-
-	while (count == 0 && part_next(part))
-		count = id_set_add_new(join->seen, part->columns[0], part->count, join->distinct);
-	*values = join->distinct;
 	join->finished = count == 0;
+	MemoryContextSwitchTo(caller);
 	return count;
 }
 

@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "codec/kernels.h"
 #include "join/ranges.h"
 #include "join/step.h"
 #include "miscadmin.h"
@@ -41,12 +42,39 @@ run_on_domain(Step *step)
 }
 
 /*
- * The inner loop, for keys of one column: go on for as long as a key's rows lie
- * wholly within the reader's vector and fit in the output.  Returns the new end
- * of the output.  The arguments after `end` are constants in each caller.
+ * Find the next keys that lie wholly within the reader's vector, and count them.
+ * Keys of two columns are taken for as long as the first stays the same.
+ */
+static int
+find_next_keys(const Source *source, int first, Range *ranges)
+{
+	const Reader *reader = &source->reader;
+	int last_column = source->route->nkeys - 1;
+	int keys_end = source->count;
+	int stored_end = reader->count;
+
+	if (last_column < 0 || last_column > 1 || first == keys_end || reader->position == stored_end)
+		return 0;
+	if (last_column == 1)
+	{
+		TermId leading = source->keys[0][first];
+
+		if (leading != reader->col[0][reader->position] || leading == PG_UINT64_MAX)
+			return 0;
+		keys_end = values_lower_bound(source->keys[0], first, Min(keys_end, first + RANGES_MAX),
+									  leading + 1);
+		stored_end = values_lower_bound(reader->col[0], reader->position, stored_end, leading + 1);
+	}
+	return find_ranges(reader->col[last_column] + reader->position, stored_end - reader->position,
+					   source->keys[last_column] + first, keys_end - first, ranges);
+}
+
+/*
+ * The inner loop: make the rows of keys that have been found, while they fit, and
+ * return the new end of the output.  The last two arguments are constants.
  */
 static pg_attribute_always_inline int
-merge_vector(Step *step, int end, int nfresh, bool weigh)
+expand_ranges(Step *step, const Range *ranges, int nranges, int end, int nfresh, bool weigh)
 {
 	const Source *source = &step->sources[0];
 	const Reader *reader = &source->reader;
@@ -57,15 +85,11 @@ merge_vector(Step *step, int end, int nfresh, bool weigh)
 	TermId *to[KEY_MAX_COLUMNS - 1] = {NULL};
 	int capacity = step->output.capacity;
 	int nstored = reader->count - reader->position;
-	Range ranges[RANGES_MAX];
-	int nranges = find_ranges(reader->col[0] + reader->position, nstored,
-							  source->keys[0] + step->lookup.first,
-							  source->count - step->lookup.first, ranges);
 	int index = 0;
 
 	for (int i = 0; i < nfresh; i++)
 	{
-		from[i] = reader->col[1 + i] + reader->position;
+		from[i] = reader->col[source->route->nkeys + i] + reader->position;
 		to[i] = step->output.columns[i];
 	}
 	for (; index < nranges && end < capacity; index++)
@@ -107,16 +131,22 @@ merge_vector(Step *step, int end, int nfresh, bool weigh)
 	return end;
 }
 
+/* Deal with the keys that need no further seek. */
 static int
-merge_vector_any(Step *step, int end)
+merge_vector(Step *step, int end)
 {
+	Range ranges[RANGES_MAX];
+	int nranges = find_next_keys(&step->sources[0], step->lookup.first, ranges);
+
+	if (nranges == 0)
+		return end;
 	if (step->tallies && step->output.weights != NULL)
-		return merge_vector(step, end, 0, true);
+		return expand_ranges(step, ranges, nranges, end, 0, true);
 	if (step->nfresh == 0)
-		return merge_vector(step, end, 0, false);
+		return expand_ranges(step, ranges, nranges, end, 0, false);
 	if (step->nfresh == 1)
-		return merge_vector(step, end, 1, false);
-	return merge_vector(step, end, step->nfresh, false);
+		return expand_ranges(step, ranges, nranges, end, 1, false);
+	return expand_ranges(step, ranges, nranges, end, step->nfresh, false);
 }
 
 /* Seek the next key; false if nothing matches it. */
@@ -160,6 +190,52 @@ tally_key(Step *step, int *end)
 	return true;
 }
 
+/* Pair one input row with the rest of the reader's range, as far as there is room. */
+static int
+pair_row_with_range(Step *step, int end)
+{
+	LookupState *state = &step->lookup;
+	const Source *source = &step->sources[0];
+	const Reader *reader = &source->reader;
+	int count = Min(reader->end - state->position, step->output.capacity - end);
+	uint32 *parents = step->output.parents + end;
+	uint32 parent = source->rows[state->row];
+
+	for (int k = 0; k < count; k++)
+		parents[k] = parent;
+	for (int i = 0; i < step->nfresh; i++)
+		memcpy(step->output.columns[i] + end,
+			   reader->col[source->route->nkeys + i] + state->position, count * sizeof(TermId));
+	state->position += count;
+	if (state->position == reader->end)
+	{
+		state->position = reader->position;
+		state->row++;
+	}
+	return end + count;
+}
+
+/* Pair the rest of the key's input rows with a range of one, as far as there is room. */
+static int
+pair_rows_with_match(Step *step, int end)
+{
+	LookupState *state = &step->lookup;
+	const Source *source = &step->sources[0];
+	int count = Min(state->last - state->row, step->output.capacity - end);
+
+	memcpy(step->output.parents + end, source->rows + state->row, count * sizeof(uint32));
+	for (int i = 0; i < step->nfresh; i++)
+	{
+		TermId *values = step->output.columns[i] + end;
+		TermId value = source->reader.col[source->route->nkeys + i][state->position];
+
+		for (int k = 0; k < count; k++)
+			values[k] = value;
+	}
+	state->row += count;
+	return end + count;
+}
+
 /* Pair the current key's rows with all its matches; false if the output fills first. */
 static bool
 expand_key(Step *step, int *end)
@@ -167,31 +243,16 @@ expand_key(Step *step, int *end)
 	LookupState *state = &step->lookup;
 	Source *source = &step->sources[0];
 	Reader *reader = &source->reader;
-	Batch *output = &step->output;
-	int nkeys = source->route->nkeys;
 
-	while (*end < output->capacity)
+	while (*end < step->output.capacity)
 	{
-		int count = Min(reader->end - state->position, output->capacity - *end);
-		uint32 *parents = output->parents + *end;
-		uint32 parent = source->rows[state->row];
-
-		for (int k = 0; k < count; k++)
-			parents[k] = parent;
-		for (int i = 0; i < step->nfresh; i++)
-			memcpy(output->columns[i] + *end, reader->col[nkeys + i] + state->position,
-				   count * sizeof(TermId));
-		*end += count;
-		state->position += count;
-		if (state->position < reader->end)
-			break;
-
-		if (++state->row == state->last)
-		{
-			if (!reader_find_more(reader, &state->key, nkeys))
-				return true;
-			state->row = state->first;
-		}
+		*end = reader->end - reader->position == 1 ? pair_rows_with_match(step, *end)
+												   : pair_row_with_range(step, *end);
+		if (state->row < state->last)
+			continue;
+		if (!reader_find_more(reader, &state->key, source->route->nkeys))
+			return true;
+		state->row = state->first;
 		state->position = reader->position;
 	}
 	return false;
@@ -214,8 +275,7 @@ lookup_run(Step *step)
 		if (found && !(step->tallies ? tally_key(step, &end) : expand_key(step, &end)))
 			break;
 		state->first = state->last;
-		if (source->route->nkeys == 1 && source->reader.position < source->reader.count)
-			end = merge_vector_any(step, end);
+		end = merge_vector(step, end);
 		CHECK_FOR_INTERRUPTS();
 	}
 	step_emit(step, end);

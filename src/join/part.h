@@ -43,7 +43,8 @@ typedef struct Part
 	int noutputs;
 	Variable **outputs;
 	size_t memory;
-	bool auxiliary; /* it reads one pattern for another part, and starts no part itself */
+	bool auxiliary;	   /* it reads one pattern for another part, and starts no part itself */
+	uint64 work_limit; /* if not zero, part_next() gives up once `work` has passed it */
 
 	Plan plan;
 
@@ -60,7 +61,7 @@ typedef struct Part
 	int max_rows;		 /* in a batch */
 	int current;		 /* the step to run next */
 	int first_open;		 /* steps before this one have done all their work */
-	uint64 work;		 /* rows that steps have consumed */
+	uint64 work;		 /* rows that steps have made */
 	uint64 next_review;	 /* of whether to prune, by `work` */
 	uint32 *scratch;	 /* for one step at a time */
 	size_t scratch_length;

@@ -148,6 +148,13 @@ share_memory(Part *part)
 	{
 		part->steps[i].memory = Max(part->memory / 2 / Max(nshares, 1), MIN_STEP_MEMORY);
 		part->steps[i].output.wanted_capacity = Min(FIRST_BATCH, part->max_rows);
+
+		/* Each batch costs such a step a scan, however few rows it has. */
+		for (int r = 0; r < part->plan.steps[i].nroutes; r++)
+		{
+			if (part->plan.steps[i].routes[r].kind == ROUTE_TEMPORARY)
+				part->steps[i].input->wanted_capacity = part->max_rows;
+		}
 	}
 }
 
@@ -299,21 +306,28 @@ end_batch(Step *step)
 				   (count_loads(step) - step->loads) * ROWS_PER_LOAD > (uint64) input->count;
 	bool wants_more = rereads || (step->scattered && step->merges_input);
 
-	for (int r = 0; r < step->plan->nroutes; r++)
-		wants_more |=
-			step->plan->routes[r].kind == ROUTE_TEMPORARY && !step->sources[r].fully_sorted;
 	grow_batch(input, wants_more ? part->max_rows : Min(part->max_rows, JOIN_BATCH_MAX));
 
 	step->busy = false;
 	step->rows_in += input->count;
 	step->scattered_rows += step->scattered ? input->count : 0;
-	part->work += input->count;
 	input->count = 0;
 	if (part->work >= part->next_review && !part->auxiliary && part->plan.nsteps > 2)
 		review_waste(part);
 }
 
-/* Run steps until the last one's output is full, or all have ended. */
+static void
+run_step(Step *step)
+{
+	uint64 rows_before = step->rows_out;
+	bool used_up = step->plan->nroutes > 1 ? intersect_run(step) : lookup_run(step);
+
+	step->part->work += step->rows_out - rows_before;
+	if (used_up)
+		end_batch(step);
+}
+
+/* Run steps until the last one's output is full, all have ended, or the limit is passed. */
 static void
 fill_last_batch(Part *part)
 {
@@ -325,14 +339,15 @@ fill_last_batch(Part *part)
 		Batch *output = &step->output;
 
 		CHECK_FOR_INTERRUPTS();
+		if (part->work_limit > 0 && part->work > part->work_limit)
+			return;
 		if (step->input->count > 0)
 		{
 			if (!step->busy)
 				begin_batch(step);
 			if (output->count == 0 && output->capacity < output->wanted_capacity)
 				batch_resize(output, part->mode == PART_COUNT);
-			if (step->plan->nroutes > 1 ? intersect_run(step) : lookup_run(step))
-				end_batch(step);
+			run_step(step);
 			if (!batch_is_full(output))
 				continue;
 			if (part->current == last)

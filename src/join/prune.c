@@ -183,10 +183,24 @@ sole_tie(const Pattern *pattern, const Variable *target)
 	return tie;
 }
 
+bool
+part_has_fringes(const Part *part, const Variable *target)
+{
+	for (int i = 0; i < part->npatterns; i++)
+	{
+		if (sole_tie(part->patterns[i], target) != NULL)
+			return true;
+	}
+	return false;
+}
+
 void
 prune_fringes(Part *part, Variable *target)
 {
-	bool spread = part->npatterns == 1;
+	double budget = DBL_MAX;
+
+	/* Otherwise a fringe would be read in full, however selective the rest is. */
+	fold_outwards(part, &budget);
 
 	for (int i = 0; i < part->npatterns; i++)
 	{
@@ -196,15 +210,6 @@ prune_fringes(Part *part, Variable *target)
 		CHECK_FOR_INTERRUPTS();
 		if (tie == NULL)
 			continue;
-
-		/* Otherwise a fringe would be read in full, however selective the rest is. */
-		if (!spread)
-		{
-			double budget = DBL_MAX;
-
-			fold_outwards(part, &budget);
-			spread = true;
-		}
 		if (is_stale(pattern) || tie->npatterns == 1)
 			prune_by_pattern(part->engine, pattern, tie);
 

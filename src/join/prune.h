@@ -16,9 +16,12 @@ extern void prune_by_pattern(Engine *engine, Pattern *pattern, Variable *variabl
 /* Remove dead ends from a planned part, with folds that cost no more than `budget` in all. */
 extern void prune_part(Part *part, double budget);
 
+/* Whether prune_fringes() would find anything to do. */
+extern bool part_has_fringes(const Part *part, const Variable *target);
+
 /*
- * For a part that is not yet planned, and of which only the values of `target` are
- * wanted: fold its acyclic fringes into domains, and take their patterns out of it.
+ * For a part of which only the values of `target` are wanted: fold its acyclic
+ * fringes into domains, and take their patterns out of it, which voids its plan.
  * If no pattern remains, the domain of `target` is the answer.
  */
 extern void prune_fringes(Part *part, Variable *target);

@@ -120,21 +120,24 @@ prepare_temporary_order(Step *step, Source *source)
 		return;
 	}
 
-	Variable *variable = source->route->variables[0];
-	Domain own_domain = variable->domain;
-	TermId *values = palloc(source->count * sizeof(TermId));
-	int nvalues = 0;
+	Variable *const *variables = source->route->variables;
+	int nkeys = source->route->nkeys;
+	Domain own_domains[KEY_MAX_COLUMNS];
 
-	for (int i = 0; i < source->count; i++)
+	for (int i = 0; i < nkeys; i++)
 	{
-		if (nvalues == 0 || values[nvalues - 1] != source->keys[0][i])
-			values[nvalues++] = source->keys[0][i];
+		IdSet *values = id_set_create();
+
+		id_set_add(values, source->keys[i], source->count);
+		own_domains[i] = variables[i]->domain;
+		variables[i]->domain = domain_of_set(values);
 	}
-	variable->domain = domain_of_values(values, nvalues);
 	sort_matches(step, source);
-	domain_free(&variable->domain);
-	variable->domain = own_domain;
-	pfree(values);
+	for (int i = 0; i < nkeys; i++)
+	{
+		domain_free(&variables[i]->domain);
+		variables[i]->domain = own_domains[i];
+	}
 	source->partial_sorts++;
 }
 
