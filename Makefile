@@ -29,6 +29,10 @@ SHLIB_LINK = -lm -lroaring $(shell pkg-config --libs serd-0)
 PG_CFLAGS = -fno-semantic-interposition
 SHLIB_LINK += -Wl,-Bsymbolic
 
+# The kernels are slow without it, however the server was built. OPTIMIZE=-O0 suits a debugger.
+OPTIMIZE = -O2
+PG_CFLAGS += $(OPTIMIZE)
+
 EXTRA_CLEAN = $(OBJS:.o=.d) build
 
 PG_CONFIG ?= pg_config
