@@ -60,7 +60,7 @@ struct Decompressor
 };
 
 static void
-pg_attribute_noreturn() fail(const Decompressor *self, const char *reason, const char *hint)
+fail(const Decompressor *self, const char *reason, const char *hint)
 {
 	ereport(ERROR, errcode(ERRCODE_BAD_COPY_FILE_FORMAT),
 			errmsg("could not decompress %s", self->base.name ? self->base.name : "the document"),
@@ -68,13 +68,13 @@ pg_attribute_noreturn() fail(const Decompressor *self, const char *reason, const
 }
 
 static void
-pg_attribute_noreturn() fail_damaged(const Decompressor *self)
+fail_damaged(const Decompressor *self)
 {
 	fail(self, "is damaged", "Download or copy the file again, in binary mode.");
 }
 
 static void
-pg_attribute_noreturn() fail_out_of_memory(void)
+fail_out_of_memory(void)
 {
 	ereport(ERROR, errcode(ERRCODE_OUT_OF_MEMORY), errmsg("out of memory"));
 }

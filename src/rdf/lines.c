@@ -11,6 +11,8 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
 #include "rdf/plain_line.h"
 #include "rdf/scan.h"
 #include "rdf/serd_bridge.h"
@@ -34,8 +36,9 @@ typedef struct LineReader
 	int terms_read;
 } LineReader;
 
-static const char *const column_names[] = {"a subject", "a predicate", "an object",
-										   "a graph or \".\"", "\".\""};
+/* What a line must go on with, after so many terms. */
+static const char *const expected_after[] = {"a subject", "a predicate", "an object", "\".\"",
+											 "\".\""};
 
 static void
 next_token(LineReader *lines)
@@ -107,7 +110,7 @@ take_term(LineReader *lines)
 
 	if (column == 4 || (column == GRAPH_COLUMN && !lines->graphs_allowed))
 	{
-		refuse_token(lines, column_names[4]);
+		refuse_token(lines, expected_after[column]);
 		if (column == GRAPH_COLUMN && token->kind == TOKEN_IRI)
 			lines->reader->problem.hint = "If this names a graph, use format => 'nquads'.";
 		return false;
@@ -119,8 +122,7 @@ take_term(LineReader *lines)
 	if (token->kind == TOKEN_STRING && *token->start == '"' &&
 		(column == OBJECT_COLUMN || lines->reader->options->allow_literal[column]))
 		return take_literal(lines);
-	return refuse_token(lines,
-						column_names[column == GRAPH_COLUMN && !lines->graphs_seen ? 4 : column]);
+	return refuse_token(lines, expected_after[column]);
 }
 
 /* Split the line into its terms, of which it may have none.  False at a faulty token. */
@@ -271,6 +273,8 @@ shows_turtle(const LineReader *lines)
 	const Reader *reader = lines->reader;
 	const RdfParseOptions *options = reader->options;
 	bool claims_lines = rdf_format_is_line_based(options->claimed_format);
+	bool claims_turtle =
+		options->claimed_format == RDF_FORMAT_TURTLE || options->claimed_format == RDF_FORMAT_TRIG;
 	bool is_first = reader->statements == 0;
 
 	if (options->format != RDF_FORMAT_UNKNOWN || lines->graphs_seen)
@@ -278,14 +282,14 @@ shows_turtle(const LineReader *lines)
 
 	/* When bad lines are expected, it takes more to convince. */
 	if (options->bad_line != NULL)
-		return is_first && lines->nterms == 0 && token_is_directive(&lines->token);
+		return claims_turtle ? is_turtle_token(&lines->token)
+							 : is_first && lines->nterms == 0 && token_is_directive(&lines->token);
 	if (is_turtle_token(&lines->token))
 		return true;
 	if (lines->token.kind == TOKEN_END && lines->nterms < 3 && is_first)
 		return true;
 	if (lines->token.kind == TOKEN_INVALID)
-		return options->claimed_format == RDF_FORMAT_TURTLE ||
-			   options->claimed_format == RDF_FORMAT_TRIG;
+		return claims_turtle;
 	return !claims_lines;
 }
 
@@ -321,6 +325,7 @@ read_lines(Reader *reader)
 
 	for (;;)
 	{
+		CHECK_FOR_INTERRUPTS();
 		read_plain_lines(&lines);
 		if (format == RDF_FORMAT_TURTLE || format == RDF_FORMAT_TRIG)
 			return false;

@@ -225,6 +225,8 @@ load_from(FunctionCallInfo fcinfo, FileSource *file, RdfFormat claimed_format)
 	uint64 added = table_writer_finish(load.writer);
 
 	pgstat_progress_end_command();
+	if (load.parsed + load.skipped == 0)
+		ereport(NOTICE, errmsg("%s has no statements", file->base.name));
 	if (load.skipped > REPORTED_LINES)
 		ereport(WARNING, errmsg("skipped " INT64_FORMAT " lines in all", load.skipped),
 				errdetail("Only the first %d were reported.", REPORTED_LINES));

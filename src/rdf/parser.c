@@ -30,8 +30,9 @@ refuse_foreign_format(const Reader *reader)
 }
 
 static void
-pg_attribute_noreturn() refuse_as_not_rdf(const Reader *reader, const char *beginning)
+refuse_as_not_rdf(Reader *reader, const char *beginning)
 {
+	reader_suspect_archive(reader);
 	ereport(ERROR, errcode(ERRCODE_INVALID_TEXT_REPRESENTATION),
 			errmsg("%s is not RDF", name_of(reader)),
 			errdetail("It begins with \"%s\".", beginning),
@@ -65,6 +66,7 @@ read_text_format(Reader *reader)
 	else if (!rdf_format_is_line_based(options->format))
 		refuse_skipping(reader);
 
+	reader->line_break = sniff_line_break(&reader->window);
 	if (read_lines(reader))
 	{
 		if (is_junk && reader->statements == 0)
@@ -119,7 +121,12 @@ parse(ByteSource *source, bool is_string, size_t window_size, const RdfParseOpti
 		initStringInfo(&reader.encoded[column]);
 	initStringInfo(&reader.scratch);
 	if (!is_string)
-		source = source_to_utf8(source_decompress(source), &reader.is_unicode);
+	{
+		ByteSource *decompressed = source_decompress(source);
+
+		reader.archive = decompressed != source ? decompressed : NULL;
+		source = source_to_utf8(decompressed, &reader.is_unicode);
+	}
 	window_init(&reader.window, source, window_size);
 	reader.window.counted_position.line += options->lines_before;
 

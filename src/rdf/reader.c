@@ -4,8 +4,13 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
+
 #include "rdf/rdf_limits.h"
 #include "rdf/reader.h"
+
+/* Several blocks of bzip2, or all of a small file, yet not enough to delay an error. */
+#define ARCHIVE_LOOKAHEAD ((size_t) 16 * 1024 * 1024)
 
 void
 reader_set_resource(Reader *reader, int column, TermKind kind, Span value)
@@ -26,6 +31,7 @@ statement_position(const Reader *reader)
 bool
 reader_deliver(Reader *reader, bool has_graph)
 {
+	CHECK_FOR_INTERRUPTS();
 	if (!has_graph)
 		reader->row[GRAPH_COLUMN] = (Term){NULL, 0};
 	reader->statements++;
@@ -60,8 +66,20 @@ reader_fill(Reader *reader)
 }
 
 void
+reader_suspect_archive(Reader *reader)
+{
+	char discarded[8192];
+	size_t got = 1;
+
+	for (size_t total = 0; reader->archive != NULL && got > 0 && total < ARCHIVE_LOOKAHEAD;
+		 total += got)
+		got = source_read(reader->archive, discarded, sizeof(discarded));
+}
+
+void
 reader_raise(Reader *reader)
 {
+	reader_suspect_archive(reader);
 	problem_raise(&reader->problem, rdf_format_title(reader->format), reader->name);
 }
 

@@ -16,9 +16,11 @@
 typedef struct Reader
 {
 	const RdfParseOptions *options;
-	const char *name; /* as in ByteSource */
-	RdfFormat format; /* what the document has turned out to be so far */
-	bool is_unicode;  /* whatever an XML declaration may say */
+	const char *name;		/* as in ByteSource */
+	RdfFormat format;		/* what the document has turned out to be so far */
+	bool is_unicode;		/* whatever an XML declaration may say */
+	ByteSource *archive;	/* the decompressor, if there is one */
+	const char *line_break; /* as sniff_line_break() gives it */
 	Window window;
 	Scope *scope;
 	Problem problem;
@@ -55,6 +57,12 @@ extern void reader_error_context(void *arg);
 
 /* Read more text.  Raises an error if a single term or line fills the largest window. */
 extern void reader_fill(Reader *reader);
+
+/*
+ * Before blaming the text, raise the error of its archive if that is damaged:
+ * a decompressor gives nonsense for a while before a checksum fails.
+ */
+extern void reader_suspect_archive(Reader *reader);
 
 /* Raise the problem, as it stands or at a byte of the window. */
 extern void reader_raise(Reader *reader) pg_attribute_noreturn();

@@ -108,3 +108,25 @@ sniff_junk(const Window *window)
 		return *token.start != '<' && *token.start != '_' && *token.start != '"';
 	return token.kind == TOKEN_NUMBER;
 }
+
+const char *
+sniff_line_break(const Window *window)
+{
+	Token token = {.kind = TOKEN_COMMENT, .end = window->next};
+	Problem problem;
+
+	while (token.kind != TOKEN_END && token.kind != TOKEN_INVALID)
+	{
+		const char *next = token_skip_space(token.end, window->end);
+
+		for (const char *p = token.end; p < next; p++)
+		{
+			if (*p == '\n')
+				return NULL;
+			if (*p == '\r')
+				return p[1] == '\n' ? "\r\n" : "\r";
+		}
+		token = token_scan(next, window->end, &problem);
+	}
+	return NULL;
+}

@@ -1,6 +1,6 @@
 /*
  * sniff.h
- *		Recognising XML, and what is not RDF at all, by how a document begins.
+ *		What the start of a document tells: its line breaks, that it is XML, or not RDF.
  *
  * Each function looks at a window that has not moved yet.
  */
@@ -22,5 +22,8 @@ extern bool sniff_xml(const Window *window);
 
 /* Whether it begins with something that begins no statement in any text format. */
 extern bool sniff_junk(const Window *window);
+
+/* The first line break outside a string, if it is "\r\n" or "\r"; otherwise NULL. */
+extern const char *sniff_line_break(const Window *window);
 
 #endif

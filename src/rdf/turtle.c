@@ -10,7 +10,6 @@
 #include "miscadmin.h"
 
 #include "rdf/rdf_limits.h"
-#include "rdf/scan.h"
 #include "rdf/serd_bridge.h"
 
 typedef struct TurtleReader
@@ -24,23 +23,11 @@ typedef struct TurtleReader
 	const char *previous_end;
 	Position previous_position;
 
-	const char *line_break; /* how the file ends its lines; NULL until that is known */
-
 	/* serd keeps a subject and a predicate for each open bracket. */
 	int depth;
 	size_t held_bytes;
 	uint32 largest_name[RDF_MAX_NESTING + 1];
 } TurtleReader;
-
-static void
-note_line_break(TurtleReader *turtle, const char *p, const char *end)
-{
-	for (; turtle->line_break == NULL && p < end; p++)
-	{
-		if (is_line_break(*p))
-			turtle->line_break = *p == '\n' ? "\n" : p[1] == '\n' ? "\r\n" : "\r";
-	}
-}
 
 static Position
 previous_position(const TurtleReader *turtle)
@@ -64,7 +51,6 @@ next_token(TurtleReader *turtle)
 	for (;;)
 	{
 		window->next = token_skip_space(p, window->end);
-		note_line_break(turtle, p, Min(window->next, window->end - 1));
 		*token = token_scan(window->next, window->end, &reader->problem);
 
 		if (window->end - token->seen < TOKEN_LOOKAHEAD && !window->at_end)
@@ -151,13 +137,11 @@ feed_token(void *arg, StringInfo text)
 		reader_raise_at(turtle->reader, token->start);
 	turtle->declaring_prefix = !after_string && token_is_directive(token);
 
-	/* An editor that changed the file's line breaks changed those in long strings too. */
-	if (token->kind == TOKEN_LONG_STRING)
-		note_line_break(turtle, token->end, turtle->reader->window.end);
-
 	if (after_string && !in_literal)
 		appendStringInfoCharMacro(text, ' ');
-	serd_bridge_append(text, token, turtle->line_break);
+
+	/* An editor that changed the file's line breaks changed those in long strings too. */
+	serd_bridge_append(text, token, turtle->reader->line_break);
 	if (!token_kind_is_string(token->kind) && token->kind != TOKEN_DATATYPE_MARK)
 		appendStringInfoCharMacro(text, ' ');
 }

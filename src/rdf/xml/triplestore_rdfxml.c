@@ -175,7 +175,7 @@ on_statement(void *arg, raptor_statement *statement)
 static bool
 is_serious_warning(const char *text)
 {
-	static const char *const signs[] = {"is forbidden", "aboutEach", "bagID", "mixed content"};
+	static const char *const signs[] = {"is forbidden", "aboutEach", "bagID"};
 
 	for (size_t i = 0; i < lengthof(signs); i++)
 	{

@@ -17,12 +17,22 @@
 static const char wrapped_characters[] = " \t\n\r\\";
 static const char wrapped_letters[] = "stnr\\";
 
+/* What an element holds.  Node elements and property elements take turns. */
+typedef enum Content
+{
+	CONTENT_NODES,
+	CONTENT_PROPERTIES,
+	CONTENT_VALUE, /* text or a node, of which there is neither yet */
+	CONTENT_TEXT
+} Content;
+
 struct XmlFilter
 {
 	Reader *reader;
 	const char *tag;
-	int literal_depth;				 /* of the element whose content is an XML literal, or 0 */
-	size_t term_bytes;				 /* of the literal that Raptor is collecting */
+	int literal_depth; /* of the element whose content is an XML literal, or 0 */
+	size_t term_bytes; /* of the literal that Raptor is collecting */
+	Content content[RDF_MAX_NESTING + 1];
 	char *lang[RDF_MAX_NESTING + 1]; /* in scope at each depth; shared with the parent or owned */
 };
 
@@ -181,11 +191,54 @@ is_literal_property(const XmlName *name)
 	return true;
 }
 
-/* Take note of the attributes that bear on the element's content. */
+/* Raptor drops text that is out of place, mostly without a word. */
+static void
+refuse_text(Reader *reader)
+{
+	problem_set_syntax(&reader->problem,
+					   "To keep markup in a value, add rdf:parseType=\"Literal\".",
+					   "There is text where only elements belong.");
+	xml_raise(reader);
+}
+
+static void
+check_text(XmlFilter *filter, const XmlEvent *event)
+{
+	Content *content = &filter->content[event->depth];
+	const char *end = event->text.data + event->text.len;
+
+	if (filter->literal_depth > 0 || *content == CONTENT_TEXT ||
+		token_skip_space(event->text.data, end) == end)
+		return;
+	if (*content != CONTENT_VALUE)
+		refuse_text(filter->reader);
+	*content = CONTENT_TEXT;
+}
+
+/* Work out what the element may hold, and its language. */
 static void
 enter_element(XmlFilter *filter, const XmlEvent *event)
 {
 	Reader *reader = filter->reader;
+	Content *parent = &filter->content[event->depth - 1];
+	Content *content = &filter->content[event->depth];
+
+	if (event->name.namespace_iri == NULL)
+	{
+		problem_set_syntax(&reader->problem, "Give it a prefix, or declare a default namespace.",
+						   "The element \"%s\" has no namespace.",
+						   excerpt(event->name.local, strlen(event->name.local)).text);
+		xml_raise(reader);
+	}
+	if (*parent == CONTENT_TEXT)
+		refuse_text(reader);
+	if (*parent == CONTENT_VALUE)
+		*parent = CONTENT_NODES;
+	if (event->depth == 1 && in_namespace(&event->name, RDF_NAMESPACE) &&
+		strcmp(event->name.local, "RDF") == 0)
+		*content = CONTENT_NODES;
+	else
+		*content = *parent == CONTENT_NODES ? CONTENT_PROPERTIES : CONTENT_VALUE;
 
 	for (int i = 0; i < event->nattributes; i++)
 	{
@@ -203,9 +256,12 @@ enter_element(XmlFilter *filter, const XmlEvent *event)
 			}
 			filter->lang[event->depth] = pnstrdup(value.data, value.len);
 		}
-		else if (strcmp(name->local, "parseType") == 0 && !is_literal_property(name) &&
-				 !span_is(value, "Resource") && !span_is(value, "Collection"))
-			filter->literal_depth = event->depth;
+		else if (strcmp(name->local, "parseType") == 0 && !is_literal_property(name))
+		{
+			*content = span_is(value, "Resource") ? CONTENT_PROPERTIES : CONTENT_NODES;
+			if (*content == CONTENT_NODES && !span_is(value, "Collection"))
+				filter->literal_depth = event->depth;
+		}
 	}
 }
 
@@ -274,6 +330,7 @@ xml_filter_append(XmlFilter *filter, const XmlEvent *event, StringInfo out)
 			append_end(filter, event, out);
 			break;
 		case XML_EVENT_TEXT:
+			check_text(filter, event);
 			append_escaped(out, event->text, false);
 			break;
 		case XML_EVENT_COMMENT:

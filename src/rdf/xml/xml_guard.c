@@ -49,6 +49,7 @@ typedef struct XmlGuard
 	uint64 bytes_expanded;
 	int pending_attributes; /* in a start tag that has not ended yet */
 	int depth;
+	bool has_root;
 
 	XmlEvent event;
 	XmlAttribute attributes[RDF_MAX_ATTRIBUTES];
@@ -153,6 +154,7 @@ on_start(void *parser, const xmlChar *local, const xmlChar *prefix, const xmlCha
 	XmlGuard *guard = guard_of(parser);
 
 	note_line(guard);
+	guard->has_root = true;
 	guard->pending_attributes = 0;
 	if (has_failed(guard))
 		return;
@@ -225,22 +227,15 @@ on_entity_declaration(void *parser, const xmlChar *name, int type, const xmlChar
 					excerpt((const char *) name, xmlStrlen(name)).text);
 }
 
-/* After a failure no entity is found, which ends any expansion in progress. */
-static xmlEntityPtr
-admit_entity(void *parser, xmlEntityPtr entity)
+/* False after a failure, when the entity must not be expanded. */
+static bool
+admit_entity(XmlGuard *guard, const xmlEntity *entity)
 {
-	XmlGuard *guard = guard_of(parser);
-
 	note_line(guard);
 	if (entity != NULL)
 		charge_expansion(guard, entity->length);
 	shield_call(&guard->shield, check_interrupts, NULL);
-	if (!has_failed(guard))
-		return entity;
-
-	/* Or libxml2 would look it up by itself. */
-	((xmlParserCtxtPtr) parser)->wellFormed = 0;
-	return NULL;
+	return !has_failed(guard);
 }
 
 static xmlEntityPtr
@@ -250,13 +245,18 @@ on_entity(void *parser, const xmlChar *name)
 
 	if (entity != NULL)
 		return entity;
-	return admit_entity(parser, xmlGetDocEntity(((xmlParserCtxtPtr) parser)->myDoc, name));
+	entity = xmlGetDocEntity(((xmlParserCtxtPtr) parser)->myDoc, name);
+
+	/* Given NULL, libxml2 would find the entity by itself, so it gets a harmless one. */
+	return admit_entity(guard_of(parser), entity) ? entity : xmlGetPredefinedEntity(BAD_CAST "gt");
 }
 
 static xmlEntityPtr
 on_parameter_entity(void *parser, const xmlChar *name)
 {
-	return admit_entity(parser, xmlSAX2GetParameterEntity(parser, name));
+	xmlEntityPtr entity = xmlSAX2GetParameterEntity(parser, name);
+
+	return admit_entity(guard_of(parser), entity) ? entity : NULL;
 }
 
 static void
@@ -274,6 +274,12 @@ note_error(XmlGuard *guard, const xmlError *error)
 	if (error->code == XML_ERR_ENTITY_LOOP)
 		problem_set(&reader->problem, ERRCODE_PROGRAM_LIMIT_EXCEEDED, NULL,
 					"Entities refer to themselves, or expand to too much text.");
+	else if (strstr(message, "Huge input") != NULL || strstr(message, "too long") != NULL)
+		problem_set(
+			&reader->problem, ERRCODE_PROGRAM_LIMIT_EXCEEDED, NULL,
+			"A tag, a comment or a declaration is longer than 10 MB, or a name longer than 50 kB.");
+	else if (error->code == XML_ERR_DOCUMENT_END && !guard->has_root)
+		xml_note_message(reader, "the document has no root element", "The file may be truncated.");
 	else if (error->code == XML_ERR_DOCUMENT_END && guard->depth > 0)
 		xml_note_message(reader, "the document ends inside an element",
 						 "The file may be truncated.");
@@ -354,6 +360,20 @@ count_pending_attributes(XmlGuard *guard, const char *chunk, size_t len)
 		refuse_attributes(guard);
 }
 
+/* libxml2 passes on only a little of an open CDATA section for each call, and hoards the rest. */
+static void
+drain_cdata(xmlParserCtxtPtr parser)
+{
+	ptrdiff_t before = PTRDIFF_MAX;
+
+	while (parser->instate == XML_PARSER_CDATA_SECTION &&
+		   parser->input->end - parser->input->cur < before)
+	{
+		before = parser->input->end - parser->input->cur;
+		xmlParseChunk(parser, "", 0, false);
+	}
+}
+
 static void
 parse_chunk(XmlGuard *guard, const char *chunk, size_t len, bool is_last)
 {
@@ -365,6 +385,7 @@ parse_chunk(XmlGuard *guard, const char *chunk, size_t len, bool is_last)
 	guard->bytes_read += len;
 	xmlSetStructuredErrorFunc(guard, (xmlStructuredErrorFunc) on_library_error);
 	xmlParseChunk(guard->parser, chunk, (int) len, is_last);
+	drain_cdata(guard->parser);
 	xmlSetStructuredErrorFunc(other_context, other_handler);
 	shield_release(&guard->shield);
 
