@@ -94,13 +94,22 @@ algebra_make_expr(const AlgExpr *fields)
 	return expr;
 }
 
-static void
-note_expr(AlgNode *node, const AlgExpr *expr)
+AlgExpr *
+algebra_item_expr(const AlgNode *node, void *item)
 {
-	if (expr == NULL)
-		return;
-	node->mentions = bms_add_members(node->mentions, expr->mentions);
-	node->is_volatile |= expr->is_volatile;
+	switch (node->kind)
+	{
+		case ALG_BGP:
+		case ALG_VALUES:
+			return NULL;
+		case ALG_EXTEND:
+		case ALG_ORDER:
+			return ((AlgItem *) item)->expr;
+		case ALG_GROUP:
+			return ((AlgAggregate *) item)->arg;
+		default:
+			return item;
+	}
 }
 
 static void
@@ -177,28 +186,19 @@ derive_from_inputs(AlgNode *node)
 static void
 derive_from_item(AlgNode *node, void *item)
 {
-	switch (node->kind)
+	const AlgExpr *expr = algebra_item_expr(node, item);
+
+	if (expr)
 	{
-		case ALG_BGP:
-			bind_always(node, triple_variables(item));
-			break;
-		case ALG_VALUES:
-			break;
-		case ALG_EXTEND:
-			node->possible = bms_add_member(node->possible, ((AlgItem *) item)->variable);
-			note_expr(node, ((AlgItem *) item)->expr);
-			break;
-		case ALG_ORDER:
-			note_expr(node, ((AlgItem *) item)->expr);
-			break;
-		case ALG_GROUP:
-			node->possible = bms_add_member(node->possible, ((AlgAggregate *) item)->variable);
-			note_expr(node, ((AlgAggregate *) item)->arg);
-			break;
-		default:
-			note_expr(node, item);
-			break;
+		node->mentions = bms_add_members(node->mentions, expr->mentions);
+		node->is_volatile |= expr->is_volatile;
 	}
+	if (node->kind == ALG_BGP)
+		bind_always(node, triple_variables(item));
+	else if (node->kind == ALG_EXTEND)
+		node->possible = bms_add_member(node->possible, ((AlgItem *) item)->variable);
+	else if (node->kind == ALG_GROUP)
+		node->possible = bms_add_member(node->possible, ((AlgAggregate *) item)->variable);
 }
 
 AlgNode *

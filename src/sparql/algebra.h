@@ -158,6 +158,7 @@ typedef struct AlgQuery
 	const char *base;
 	List *prefixes; /* of Prefix, for plans */
 	AlgDataset dataset;
+	bool on_stored; /* the settings for a union of graphs and for reasoning do not apply */
 	AlgNode *root;
 	List *variables; /* of AlgVariable, by number */
 	List *results;	 /* of int: the variables of the result, in order */
@@ -174,6 +175,9 @@ extern AlgNode *algebra_wrap(AlgKind kind, AlgNode *input, List *items);
 extern AlgNode *algebra_pair(AlgKind kind, AlgNode *left, AlgNode *right, List *conditions);
 extern AlgNode *algebra_project(AlgNode *input, List *variables);
 extern AlgNode *algebra_with_inputs(const AlgNode *node, List *inputs);
+
+/* The expression in one of a node's items, or NULL. */
+extern AlgExpr *algebra_item_expr(const AlgNode *node, void *item);
 
 /* BOUND(?variable) */
 extern AlgExpr *algebra_bound(int variable);

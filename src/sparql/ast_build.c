@@ -4,7 +4,7 @@
  */
 #include "postgres.h"
 
-#include "sparql/parse_state.h"
+#include "sparql/ast_build.h"
 #include "sparql/terms.h"
 
 AstTerm *

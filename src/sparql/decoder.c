@@ -12,7 +12,7 @@
 #define BATCH_GROWTH 4
 
 Decoder *
-decoder_begin(SparqlOp *op)
+decoder_begin(SparqlOp *op, List *restrictions)
 {
 	Decoder *decoder = palloc0(sizeof(Decoder));
 
@@ -22,7 +22,7 @@ decoder_begin(SparqlOp *op)
 	decoder->op = op;
 	decoder->target = FIRST_BATCH_ROWS;
 	row_buffer_init(&decoder->ids, op->execution, op->output);
-	op_open(op, NIL);
+	op_open(op, restrictions);
 	return decoder;
 }
 

@@ -29,12 +29,12 @@ typedef struct Decoder
 } Decoder;
 
 /* Opens the operator, and decodes its `output`. */
-extern Decoder *decoder_begin(SparqlOp *op);
+extern Decoder *decoder_begin(SparqlOp *op, List *restrictions);
 
 /* The number of rows in the next batch; 0 at the end. */
 extern int decoder_next(Decoder *decoder);
 
-/* Run the operator again. */
+/* Run the operator again, without restrictions. */
 extern void decoder_rewind(Decoder *decoder);
 
 /* Closes the operator. */

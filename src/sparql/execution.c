@@ -42,7 +42,7 @@ execution_begin(const AlgQuery *query, TripleView *view)
 		execution->default_graph = DEFAULT_LISTED;
 		execution->default_graphs = execution_ids(execution, query->dataset.defaults);
 	}
-	else if (union_default_graph && view_ncolumns(view) > COLUMN_G)
+	else if (union_default_graph && !query->on_stored && view_ncolumns(view) > COLUMN_G)
 		execution->default_graph = DEFAULT_UNION;
 	if (query->dataset.named)
 		execution->named_graphs = copy_set(execution_ids(execution, query->dataset.named));

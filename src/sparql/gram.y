@@ -13,7 +13,7 @@
 }
 
 %code requires {
-#include "sparql/parse_state.h"
+#include "sparql/ast_build.h"
 }
 
 %code provides {
@@ -62,7 +62,7 @@ static void sparql_yyerror(Span *span, void *scanner, Parser *parser, const char
 }
 
 %token TOK_END 0 "the end of the text"
-%token ENTRY_PATTERN ENTRY_PATH ENTRY_QUERY ENTRY_UPDATE
+%token ENTRY_PATTERN ENTRY_PATH ENTRY_QUERY ENTRY_UPDATE ENTRY_REQUEST
 
 /* The names are for syntax errors, which list each one once. */
 %token TOK_VARIABLE "a variable" TOK_IRI "an IRI" TOK_PREFIXED_NAME "a prefixed name"
@@ -115,8 +115,14 @@ start:
 			parser->result = query;
 		}
 	| ENTRY_PATH prologue path			{ parser->result = $3; }
-	| ENTRY_UPDATE updates				{ parser->result = $2; }
-	| ENTRY_UPDATE updates update		{ parser->result = lappend($2, $3); }
+	| ENTRY_UPDATE request
+	| ENTRY_REQUEST request
+	| ENTRY_REQUEST prologue query		{ parser->result = $3; }
+	;
+
+request:
+	  updates							{ parser->updates = $1; }
+	| updates update					{ parser->updates = lappend($1, $2); }
 	;
 
 prologue:

@@ -7,24 +7,6 @@
 #include "miscadmin.h"
 #include "sparql/optimize.h"
 
-static AlgExpr *
-item_expr(const AlgNode *node, void *item)
-{
-	switch (node->kind)
-	{
-		case ALG_BGP:
-		case ALG_VALUES:
-			return NULL;
-		case ALG_EXTEND:
-		case ALG_ORDER:
-			return ((AlgItem *) item)->expr;
-		case ALG_GROUP:
-			return ((AlgAggregate *) item)->arg;
-		default:
-			return item;
-	}
-}
-
 /* The variables that a node reads or binds beyond its first input; false if that is volatile. */
 static bool
 own_variables(const AlgNode *node, Bitmapset **variables)
@@ -40,7 +22,7 @@ own_variables(const AlgNode *node, Bitmapset **variables)
 	}
 	foreach (cell, node->items)
 	{
-		const AlgExpr *expr = item_expr(node, lfirst(cell));
+		const AlgExpr *expr = algebra_item_expr(node, lfirst(cell));
 
 		*variables = bms_add_members(*variables, expr->mentions);
 		is_volatile |= expr->is_volatile;
@@ -283,6 +265,6 @@ optimize(const AlgNode *node)
 			break;
 	}
 	foreach (cell, node->items)
-		optimize_subpatterns(item_expr(node, lfirst(cell)));
+		optimize_subpatterns(algebra_item_expr(node, lfirst(cell)));
 	return algebra_with_inputs(node, inputs);
 }

@@ -11,7 +11,7 @@
 /* A long prefix that is used many times must not fill the memory. */
 #define MAX_EXPANSION ((size_t) 8 * QUERY_MAX_BYTES)
 
-static void *
+static Parser
 parse(const QueryText *source, int entry_token)
 {
 	Parser parser = {.source = source, .entry_token = entry_token};
@@ -20,31 +20,40 @@ parse(const QueryText *source, int entry_token)
 	/* Every failure raises an error. */
 	sparql_yyparse(scanner, &parser);
 	scanner_end(scanner);
-	return parser.result;
+	return parser;
 }
 
 AstQuery *
 parse_pattern(const QueryText *source)
 {
-	return parse(source, ENTRY_PATTERN);
+	return parse(source, ENTRY_PATTERN).result;
 }
 
 AstPath *
 parse_path(const QueryText *source)
 {
-	return parse(source, ENTRY_PATH);
+	return parse(source, ENTRY_PATH).result;
 }
 
 AstQuery *
 parse_query(const QueryText *source)
 {
-	return parse(source, ENTRY_QUERY);
+	return parse(source, ENTRY_QUERY).result;
 }
 
 List *
 parse_update(const QueryText *source)
 {
-	return parse(source, ENTRY_UPDATE);
+	return parse(source, ENTRY_UPDATE).updates;
+}
+
+AstQuery *
+parse_request(const QueryText *source, List **updates)
+{
+	Parser parser = parse(source, ENTRY_REQUEST);
+
+	*updates = parser.updates;
+	return parser.result;
 }
 
 void

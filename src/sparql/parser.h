@@ -25,4 +25,7 @@ extern AstQuery *parse_query(const QueryText *source);
 /* A List of AstUpdate. */
 extern List *parse_update(const QueryText *source);
 
+/* A query; or else NULL, and an update. */
+extern AstQuery *parse_request(const QueryText *source, List **updates);
+
 #endif

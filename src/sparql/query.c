@@ -9,6 +9,8 @@
 #include "sparql/optimize.h"
 #include "sparql/parser.h"
 #include "sparql/query.h"
+#include "sparql/rdfs.h"
+#include "sparql/settings.h"
 #include "sparql/translate.h"
 
 static bool
@@ -68,6 +70,8 @@ query_prepare(const text *query, QuerySyntax syntax, const Parameters *parameter
 static Execution *
 begin(AlgQuery *query, TripleView *view)
 {
+	if (rdfs_reasoning && !query->on_stored)
+		rdfs_rewrite(query, view);
 	query->root = optimize(query->root);
 	return execution_begin(query, view);
 }
@@ -79,6 +83,12 @@ query_plan(AlgQuery *query, TripleView *view, const Bitmapset *needed, bool expl
 
 	execution->explaining = explaining;
 	return op_build(execution, query->root, needed);
+}
+
+bool
+query_has_solution(AlgQuery *query, TripleView *view)
+{
+	return op_has_solution(query_plan(query, view, NULL, false));
 }
 
 double

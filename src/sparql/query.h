@@ -37,7 +37,8 @@ extern SparqlQuery *query_prepare(const text *query, QuerySyntax syntax,
 extern SparqlOp *query_plan(AlgQuery *query, TripleView *view, const Bitmapset *needed,
 							bool explaining);
 
-/* About how many solutions it has; instead of query_plan(). */
+/* Instead of query_plan(): whether it has a solution, and about how many. */
+extern bool query_has_solution(AlgQuery *query, TripleView *view);
 extern double query_estimate(AlgQuery *query, TripleView *view);
 
 #endif

@@ -197,7 +197,7 @@ row_stream_next(RowStream *stream, RowBatch *batch)
 	MemoryContext caller = MemoryContextSwitchTo(stream->context);
 
 	if (stream->decoder == NULL)
-		stream->decoder = decoder_begin(stream->root);
+		stream->decoder = decoder_begin(stream->root, NIL);
 
 	int count = decoder_next(stream->decoder);
 

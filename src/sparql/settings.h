@@ -8,6 +8,9 @@
 /* triplestore.union_default_graph */
 extern bool union_default_graph;
 
+/* triplestore.rdfs_reasoning */
+extern bool rdfs_reasoning;
+
 extern void sparql_init(void);
 
 #endif

@@ -6,7 +6,7 @@
 
 #include "common/int.h"
 #include "mb/pg_wchar.h"
-#include "sparql/parse_state.h"
+#include "sparql/ast_build.h"
 #include "term/prefix.h"
 #include "term/syntax.h"
 

@@ -287,6 +287,24 @@ translate_query(const QueryText *source, const AstQuery *ast, const Parameters *
 	return query;
 }
 
+AlgQuery *
+translate_update(const QueryText *source, const AstUpdate *ast, const Parameters *parameters)
+{
+	AstPattern nothing = {.kind = AST_GROUP};
+	AlgQuery *query = translate_query(source,
+									  &(AstQuery){.form = FORM_PATTERN,
+												  .dataset = ast->dataset,
+												  .where = ast->where ? ast->where : &nothing,
+												  .limit = NO_LIMIT,
+												  .base = ast->base},
+									  parameters);
+
+	/* WITH names the default graph, and leaves the named ones as they are. */
+	if (ast->with && ast->dataset == NULL)
+		query->dataset.defaults = translate_graphs(source, list_make1(ast->with), parameters);
+	return query;
+}
+
 int
 query_result_named(const AlgQuery *query, const char *name)
 {

@@ -13,6 +13,10 @@
 extern AlgQuery *translate_query(const QueryText *source, const AstQuery *ast,
 								 const Parameters *parameters);
 
+/* The WHERE clause of an update, as a query for all the variables in scope. */
+extern AlgQuery *translate_update(const QueryText *source, const AstUpdate *ast,
+								  const Parameters *parameters);
+
 /* A path on its own, as parse_path() returns it. */
 extern AlgPath *translate_lone_path(const QueryText *source, const AstPath *ast,
 									const Parameters *parameters);

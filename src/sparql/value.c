@@ -12,6 +12,7 @@
 #include "utils/datum.h"
 
 #define NUMBER_TERM_SIZE 64
+#define MAX_ZONE_SECONDS ((int64) 14 * 60 * 60)
 
 Value
 value_of_string(StringValue string)
@@ -43,8 +44,6 @@ exact_term(Value number)
 {
 	char *digits = value_exact_digits(number);
 
-	if (number.kind == VALUE_DECIMAL && strchr(digits, '.') == NULL)
-		digits = psprintf("%s.0", digits);
 	return value_of_typed(number.kind == VALUE_DECIMAL ? XSD_DECIMAL : XSD_INTEGER, digits,
 						  (int) strlen(digits))
 		.term;
@@ -174,6 +173,15 @@ value_truth(Value value)
 	return ERROR_VALUE;
 }
 
+/* XML Schema leaves open how a date with a time zone compares with a nearby one without. */
+static bool
+are_undecided_dates(const XsdValue *a, const XsdValue *b)
+{
+	return a->kind == XSD_KIND_DATE && b->kind == XSD_KIND_DATE &&
+		   a->moment.has_zone != b->moment.has_zone &&
+		   Abs(xsd_moment_seconds(&a->moment) - xsd_moment_seconds(&b->moment)) <= MAX_ZONE_SECONDS;
+}
+
 XsdOrder
 value_compare(Value a, Value b)
 {
@@ -186,7 +194,7 @@ value_compare(Value a, Value b)
 		return term_compare(a.term, b.term);
 	value_xsd(a, &x);
 	value_xsd(b, &y);
-	return xsd_compare(&x, &y);
+	return are_undecided_dates(&x, &y) ? XSD_INCOMPARABLE : xsd_compare(&x, &y);
 }
 
 bool
@@ -219,6 +227,9 @@ value_equal(Value a, Value b)
 	if (a.kind == VALUE_TERM && b.kind == VALUE_TERM && term_equal(a.term, b.term))
 		return value_boolean(true);
 
-	/* Two spellings of an unknown datatype may yet mean the same. */
-	return has_known_value(a) && has_known_value(b) ? value_boolean(false) : ERROR_VALUE;
+	/* Two spellings of an unknown datatype may yet mean the same, and so may undecided dates. */
+	if (!has_known_value(a) || !has_known_value(b) ||
+		(stored_type(a) == XSD_DATE && stored_type(b) == XSD_DATE))
+		return ERROR_VALUE;
+	return value_boolean(false);
 }
