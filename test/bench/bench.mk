@@ -1,6 +1,8 @@
 # What runs on the benchmark's data sets: the benchmark, the demo and the check of answers.
 # Each installs what it needs first, so this file is read even when PostgreSQL is missing.
 
+TEST_SUITES += answers
+
 .PHONY: bench demo psql test-answers
 
 bench:

@@ -2,6 +2,7 @@
 import itertools
 import os
 import subprocess
+import sys
 import time
 from collections.abc import Iterator, Mapping
 from contextlib import contextmanager
@@ -99,8 +100,14 @@ class Server:
     def command(self, *arguments: str) -> list[str]:
         return [str(CHECKOUT / "test/sandbox"), *arguments]
 
-    def sandbox(self, *arguments: str) -> str:
-        return subprocess.check_output(self.command(*arguments), env=self.environment, text=True)
+    def sandbox(self, *arguments: str, quiet: bool = False) -> str:
+        """The command's output. With `quiet`, its messages are shown only if it fails."""
+        result = subprocess.run(self.command(*arguments), env=self.environment, text=True,
+                                stdout=subprocess.PIPE, stderr=subprocess.PIPE if quiet else None)
+        if result.returncode and quiet:
+            sys.stderr.write(result.stderr)
+        result.check_returncode()
+        return result.stdout
 
     def start(self) -> None:
         options = (f"-c {name}={value}" for name, value in self.settings.items())

@@ -49,7 +49,7 @@ def pgbench(bench: Bench, insert: str, seed: int) -> tuple[int, float]:
     script.write_text(f"{VARIABLES}{insert};\n")
     output = bench.server.sandbox("run", "pgbench", "--no-vacuum", "--protocol=prepared",
                                   f"--client={machine.CORES}", f"--time={SECONDS}",
-                                  f"--random-seed={seed}", f"--file={script}")
+                                  f"--random-seed={seed}", f"--file={script}", quiet=True)
     done, rate = re.findall(r"(?s)actually processed: (\d+).*tps = ([\d.]+)", output)[0]
     return int(done), float(rate)
 
