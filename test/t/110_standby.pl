@@ -1,0 +1,82 @@
+# A hot standby answers correctly while the primary folds changes and reuses pages.
+use strict;
+use warnings;
+
+use PostgreSQL::Test::Cluster;
+use Test::More;
+use TripleTest qw(start_node create_twins on_twins load_twins twins_agree);
+
+my $primary = start_node(
+	'primary',
+	allows_streaming => 1,
+	conf => "autovacuum = off\nwal_consistency_checking = generic\nwal_receiver_status_interval = 1");
+create_twins($primary);
+$primary->safe_psql('postgres', load_twins(1, 40_000));
+$primary->backup('base');
+
+my $standby = PostgreSQL::Test::Cluster->new('standby');
+$standby->init_from_backup($primary, 'base', has_streaming => 1);
+$standby->append_conf('postgresql.conf', "hot_standby_feedback = on\nmax_standby_streaming_delay = 0");
+$standby->start;
+
+my $round = 0;
+
+# Each round frees the pages of the one before, and writes over them.
+sub churn
+{
+	for (1 .. 2)
+	{
+		$round++;
+		$primary->safe_psql('postgres',
+				on_twins("DELETE FROM %t WHERE s % 100 = $round")
+			  . load_twins($round * 100_000, $round * 100_000 + 3000)
+			  . 'VACUUM (TRUNCATE false) graph;');
+	}
+	$primary->wait_for_catchup($standby);
+	return;
+}
+
+sub open_cursor
+{
+	my $session = $standby->background_psql('postgres', on_error_stop => 0);
+
+	$session->query_safe('BEGIN ISOLATION LEVEL REPEATABLE READ; '
+		  . 'DECLARE c NO SCROLL CURSOR FOR SELECT s FROM graph; FETCH c');
+	return $session;
+}
+
+twins_agree($standby, 'on a new standby');
+like(
+	($standby->psql('postgres', "INSERT INTO graph VALUES (1, 'a', 'b')"))[2],
+	qr/read-only transaction/, 'the standby refuses writes');
+
+my $session = open_cursor();
+my $xmin = $session->query_safe('SELECT pg_snapshot_xmin(pg_current_snapshot())');
+$primary->poll_query_until('postgres', "SELECT backend_xmin = '$xmin' FROM pg_stat_replication")
+  or BAIL_OUT('no feedback');
+churn();
+is(scalar(split /\n/, $session->query_safe('FETCH ALL c')), 39_999, 'with feedback, an open cursor runs to its end');
+is($session->query_safe('SELECT disagreement(), count(*) FROM graph'), '|40000', 'and its snapshot keeps its rows');
+$session->quit;
+twins_agree($standby, 'on the standby for a new snapshot');
+
+$standby->safe_psql('postgres', 'ALTER SYSTEM SET hot_standby_feedback = off; SELECT pg_reload_conf()');
+$primary->poll_query_until('postgres', 'SELECT backend_xmin IS NULL FROM pg_stat_replication')
+  or BAIL_OUT('feedback did not stop');
+$session = open_cursor();
+my $log_start = -s $standby->logfile;
+churn();
+ok( $standby->wait_for_log(qr/User query might have needed to see row versions that must be removed/, $log_start),
+	'without feedback, the old snapshot gets a recovery conflict rather than a wrong answer');
+$session->{run}->kill_kill;
+
+$primary->safe_psql('postgres', on_twins('DELETE FROM %t WHERE s > 300') . 'VACUUM graph;' . load_twins(1, 10));
+$primary->wait_for_catchup($standby);
+twins_agree($standby, 'on the standby after the files have shrunk');
+
+$primary->stop;
+$standby->promote;
+$standby->safe_psql('postgres', load_twins(1, 20_000) . 'VACUUM graph;');
+twins_agree($standby, 'after promotion and further writes');
+
+done_testing();

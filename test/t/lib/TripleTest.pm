@@ -1,0 +1,111 @@
+# What the tests of storage share: a server with the extension, and a triple table
+# `graph` beside a heap `twin` that must always show the same rows.
+package TripleTest;
+
+use strict;
+use warnings;
+
+use Exporter 'import';
+use PostgreSQL::Test::Cluster;
+use PostgreSQL::Test::Utils qw(slurp_file);
+use Test::More;
+use Time::HiRes qw(usleep);
+
+our @EXPORT_OK = qw(start_node create_twins on_twins load_twins twins_agree crash);
+
+# Options: `conf`, lines for postgresql.conf; anything else is passed to init.
+sub start_node
+{
+	my ($name, %options) = @_;
+	my $conf = delete $options{conf} // '';
+	my $node = PostgreSQL::Test::Cluster->new($name);
+
+	$node->init(%options, extra => [ '--encoding=UTF8', '--no-locale', @{ $options{extra} // [] } ]);
+	$node->append_conf('postgresql.conf', "log_statement = none\nshared_buffers = 16MB\n$conf");
+	$node->start;
+	$node->safe_psql('postgres', 'CREATE EXTENSION triplestore');
+	return $node;
+}
+
+# disagreement() is null if one snapshot sees the same through the table, the index and a join.
+sub create_twins
+{
+	my ($node) = @_;
+
+	$node->safe_psql('postgres', <<'SQL');
+CREATE TABLE graph (s integer, p text, o text) USING triplestore;
+CREATE INDEX by_object ON graph USING blockmask (o, p, s);
+CREATE INDEX subject_predicates ON graph USING blockmask (s, p);
+CREATE TABLE twin (LIKE graph);
+CREATE INDEX ON twin (s);
+
+CREATE FUNCTION disagreement() RETURNS text LANGUAGE sql STABLE AS $$
+	WITH expected AS MATERIALIZED (SELECT DISTINCT * FROM twin),
+	probe AS (SELECT DISTINCT o FROM expected ORDER BY o LIMIT 40),
+	found (source, differs) AS (VALUES
+		('scan', (SELECT (count(*), sum(hash_record(g))) FROM graph g)
+			IS DISTINCT FROM (SELECT (count(*), sum(hash_record(e))) FROM expected e)),
+		('index', (SELECT (count(*), sum(s)) FROM probe,
+					LATERAL (SELECT s FROM graph WHERE graph.o = probe.o OFFSET 0) g)
+			IS DISTINCT FROM (SELECT (count(*), sum(s)) FROM expected JOIN probe USING (o))),
+		('join', (SELECT (count(*), sum(s + hashtext(o)::bigint))
+					FROM triple_match('graph', '?s "p0" ?o . ?s "p1" ?o') m(s integer, o text))
+			IS DISTINCT FROM (SELECT (count(*), sum(s + hashtext(o)::bigint))
+					FROM expected a JOIN expected b USING (s, o) WHERE a.p = 'p0' AND b.p = 'p1')))
+	SELECT string_agg(source, ', ') FROM found WHERE differs
+$$;
+SQL
+	return;
+}
+
+# SQL that does the same to both; "%t" stands for the table.
+sub on_twins
+{
+	my ($statement) = @_;
+
+	return join '', map { $statement =~ s/%t/$_/gr . ";\n" } qw(graph twin);
+}
+
+# SQL that loads rows numbered from `first` to `last`, with many new terms, into both.
+sub load_twins
+{
+	my ($first, $last) = @_;
+
+	return on_twins("INSERT INTO %t SELECT i / 2, 'p' || i % 2, md5((i / 3)::text) "
+		  . "FROM generate_series($first, $last) i");
+}
+
+sub twins_agree
+{
+	my ($node, $when) = @_;
+
+	local $Test::Builder::Level = $Test::Builder::Level + 1;
+	return is(
+		$node->safe_psql(
+			'postgres', "SELECT disagreement(), EXISTS (TABLE twin); SELECT triple_check('graph')"),
+		'|t',
+		"the table is whole $when");
+}
+
+# kill -9 the server and all of its processes, and start it again.
+sub crash
+{
+	my ($node) = @_;
+	my ($postmaster) = slurp_file($node->data_dir . '/postmaster.pid') =~ /^(\d+)/;
+
+	kill 'STOP', $postmaster;
+	my @children = split ' ', slurp_file("/proc/$postmaster/task/$postmaster/children");
+	kill 'KILL', @children;
+	$node->kill9;
+
+	# The killed processes hold the shared memory and the lock files until they are gone.
+	unlink $node->data_dir . '/postmaster.pid', $node->host . '/.s.PGSQL.' . $node->port . '.lock';
+	for (1 .. 100)
+	{
+		return if $node->start(fail_ok => 1);
+		usleep(100_000);
+	}
+	return BAIL_OUT('the server did not start after a crash');
+}
+
+1;
