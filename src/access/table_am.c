@@ -16,7 +16,7 @@
 
 PG_FUNCTION_INFO_V1(triplestore_handler);
 
-/* A virtual slot that also answers the two questions below. */
+/* A virtual slot that also has an xmin, and whose copies keep its TID. */
 static TupleTableSlotOps triple_slot_ops;
 
 /* Foreign keys skip their check for an unchanged row unless its xmin is their own transaction. */
@@ -38,6 +38,14 @@ slot_copy_heap_tuple(TupleTableSlot *slot)
 
 	tuple->t_self = slot->tts_tid;
 	return tuple;
+}
+
+/* Logical replication locks the copy of a row that it has found. */
+static void
+slot_copy(TupleTableSlot *to, TupleTableSlot *from)
+{
+	TTSOpsVirtual.copyslot(to, from);
+	to->tts_tid = from->tts_tid;
 }
 
 static const TupleTableSlotOps *
@@ -263,6 +271,7 @@ table_am_init(void)
 	triple_slot_ops = TTSOpsVirtual;
 	triple_slot_ops.getsysattr = slot_system_column;
 	triple_slot_ops.copy_heap_tuple = slot_copy_heap_tuple;
+	triple_slot_ops.copyslot = slot_copy;
 	write_buffer_init();
 	ddl_guard_init();
 }

@@ -55,7 +55,7 @@ my $xmin = $session->query_safe('SELECT pg_snapshot_xmin(pg_current_snapshot())'
 $primary->poll_query_until('postgres', "SELECT backend_xmin = '$xmin' FROM pg_stat_replication")
   or BAIL_OUT('no feedback');
 churn();
-is(scalar(split /\n/, $session->query_safe('FETCH ALL c')), 39_999, 'with feedback, an open cursor runs to its end');
+is($session->query_safe("MOVE ALL c;\n\\echo :ROW_COUNT\n"), 39_999, 'with feedback, an open cursor runs to its end');
 is($session->query_safe('SELECT disagreement(), count(*) FROM graph'), '|40000', 'and its snapshot keeps its rows');
 $session->quit;
 twins_agree($standby, 'on the standby for a new snapshot');

@@ -19,7 +19,7 @@ CREATE PUBLICATION both_tables FOR TABLE edges, kb;
 SQL
 
 for my $change ("INSERT INTO kb VALUES (0, 'x', 0)", 'UPDATE kb SET o = 1', 'DELETE FROM kb',
-	"COPY kb FROM STDIN;\n1\tx\t1\n\\.")
+	"COPY kb FROM STDIN;\n1\tx\t1\n\\.\n")
 {
 	like(
 		($publisher->psql('postgres', $change))[2],

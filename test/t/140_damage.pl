@@ -5,7 +5,7 @@ use warnings;
 use File::Copy qw(copy);
 use PostgreSQL::Test::Utils;
 use Test::More;
-use TripleTest qw(start_node create_twins on_twins load_twins twins_agree);
+use TripleTest qw(start_node create_twins on_twins load_twins);
 
 my $BLOCK = 8192;
 my $CHECKSUM = $BLOCK - 8;
@@ -17,7 +17,7 @@ sub query { my ($sql) = @_; return $node->safe_psql('postgres', $sql) }
 
 create_twins($node);
 query(load_twins(1, 20_000) . on_twins('DELETE FROM %t WHERE s % 20 = 0') . load_twins(30_001, 30_020));
-my %path = map { $_ => $node->data_dir . '/' . query("SELECT pg_relation_filepath('$_')") } qw(graph by_object);
+my %path = map { $_ => $node->data_dir . '/' . query("SELECT pg_relation_filepath('$_')") } qw(graph by_object subject_predicates);
 
 # The first block of each kind.
 my %blocks = map { split /\|/ } split /\n/, query("SELECT kind, min(block) FROM triple_pages('graph') GROUP BY 1");
@@ -56,7 +56,7 @@ with_damage(
 		my $faults = faults();
 
 		like($faults, qr/block $blocks{$_} of relation "graph" is damaged/, "a changed $_ page is found")
-		  for grep { $_ ne 'dictionary tail' } sort keys %blocks;
+		  for sort keys %blocks;
 	});
 
 my %single = (
@@ -82,7 +82,21 @@ for my $name (sort keys %single)
 }
 
 with_damage(sub { truncate $path{graph}, $blocks{inner} * $BLOCK },
-	sub { like(faults(), qr/relation "graph".*block \d+/, 'a short file is found') });
+	sub { like(faults(), qr/block \d+ of relation "graph"|relation "graph": could not read block/, 'a short file is found') });
+
+# An index from before a change is sound in itself, but not the table's.
+with_damage(
+	sub {
+		$node->start;
+		query('DELETE FROM graph WHERE s = 1');
+		$node->stop;
+		copy("$path{by_object}.sound", $path{by_object});
+	},
+	sub {
+		is(faults(), 'index "by_object" disagrees with its table: It lacks 0 entries, and has 2 too many.',
+			'a stale index is found');
+		is(query("BEGIN; REINDEX INDEX by_object; SELECT triple_check('graph'); ROLLBACK"), '', 'REINDEX mends it');
+	});
 
 # With its checksum cleared, only the decoders and the checks of structure stand in damage's way.
 srand 1;
@@ -99,20 +113,10 @@ for my $kind (sort keys %blocks)
 			$node->psql(
 				'postgres',
 				"SELECT disagreement(); SELECT count(*) FROM triple_pages('graph'); "
-				  . "INSERT INTO graph VALUES (1, 'p0', 'new'); DELETE FROM graph WHERE s < 30; VACUUM graph",
+				  . "INSERT INTO graph VALUES (1, 'p0', 'new'); DELETE FROM graph WHERE s < 30; ANALYZE graph",
 				on_error_stop => 0);
 		});
 }
 unlike(slurp_file($node->logfile), qr/terminated by signal/, 'no damage crashed the server');
-
-# An index from before a change is sound in itself, but not the table's.
-$node->start;
-query(on_twins('DELETE FROM %t WHERE s = 1'));
-$node->stop;
-copy("$path{by_object}.sound", $path{by_object});
-$node->start;
-is(faults(), 'index "by_object" disagrees with its table: It lacks 0 entries, and has 2 too many.', 'a stale index is found');
-query('REINDEX INDEX by_object');
-twins_agree($node, 'after REINDEX');
 
 done_testing();

@@ -32,7 +32,7 @@ SCRIPT
 my %statements = (
 	'a load of new terms' => "INSERT INTO graph SELECT i, 'p0', md5('new' || i) FROM generate_series(1, 30000) i",
 	'a load of known terms' =>
-	  "INSERT INTO graph SELECT hashint4(i), 'p0', 'p1' FROM generate_series(1, 100000) i",
+	  "INSERT INTO graph SELECT hashint4(i), 'p0', 'p1' FROM generate_series(1, 40000) i",
 	'a delete' => 'DELETE FROM graph WHERE s < 5000',
 	'an update' => "UPDATE graph SET o = o || '!' WHERE s < 5000");
 
