@@ -188,6 +188,13 @@ triple_insert(Relation table, TupleTableSlot *slot, CommandId cid, int options,
 	pgstat_count_heap_insert(table, 1);
 }
 
+/* Logical replication passes none for a row that it has locked, since a heap needs none. */
+static Snapshot
+snapshot_or_self(Snapshot snapshot)
+{
+	return snapshot != InvalidSnapshot ? snapshot : SnapshotSelf;
+}
+
 static void
 begin_claim(RowCall *call, Relation table, ItemPointer tid, TM_FailureData *failure)
 {
@@ -202,7 +209,7 @@ triple_delete(Relation table, ItemPointer tid, CommandId cid, Snapshot snapshot,
 {
 	RowClaim claim = {.kind = changing_partition ? EVENT_MOVE : EVENT_REMOVE,
 					  .cid = cid,
-					  .snapshot = snapshot,
+					  .snapshot = snapshot_or_self(snapshot),
 					  .crosscheck = crosscheck,
 					  .wait_policy = wait ? LockWaitBlock : LockWaitSkip};
 	RowCall call;
@@ -225,7 +232,7 @@ triple_update(Relation table, ItemPointer tid, TupleTableSlot *slot, CommandId c
 {
 	RowClaim claim = {.kind = EVENT_UPDATE,
 					  .cid = cid,
-					  .snapshot = snapshot,
+					  .snapshot = snapshot_or_self(snapshot),
 					  .crosscheck = crosscheck,
 					  .wait_policy = wait ? LockWaitBlock : LockWaitSkip};
 	StringInfoData scratch[KEY_MAX_COLUMNS];

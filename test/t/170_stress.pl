@@ -53,7 +53,7 @@ for (my $end = time + $seconds; time < $end; usleep(300_000))
 	read_standby();
 }
 ok($pgbench->finish, 'every snapshot shows the same rows in both tables') or diag $output;
-note $output;
+note $output =~ /(number of transactions actually processed: \d+)/;
 twins_agree($primary, 'after concurrent work');
 
 for my $round (1 .. $crashes)
