@@ -4,22 +4,10 @@
  */
 #include "postgres.h"
 
+#include "miscadmin.h"
 #include "storage/dictionary_segment.h"
+#include "storage/dictionary_symbols.h"
 #include "utils/memutils.h"
-
-/* The symbol tables that a backend keeps expanded. */
-#define CACHED_TABLES 16
-
-typedef struct CachedSymbols
-{
-	uint64 incarnation;
-	PageOwner owner; /* 0 while the table is not valid */
-	uint64 last_use;
-	SymbolTable *table;
-} CachedSymbols;
-
-static CachedSymbols cached_symbols[CACHED_TABLES];
-static uint64 symbols_clock;
 
 /* A page at the bottom of a tree, and the ranks on it. */
 typedef struct TreeLeaf
@@ -29,25 +17,37 @@ typedef struct TreeLeaf
 	uint64 end;
 } TreeLeaf;
 
+/* What a tree remembers of one of its depths. */
+typedef struct TreeLevel
+{
+	PageCopy *copy;
+	BlockNumber visited; /* the page that was last read in its buffer */
+} TreeLevel;
+
+/* A page's payload, either in a copy or in a locked buffer. */
+typedef struct Visit
+{
+	ByteString payload;
+	Buffer buffer;
+} Visit;
+
 typedef struct SegmentTree
 {
 	ByteString root_bytes;
 	StringNode root;
 	int height;
 	uint64 count;
-	PageCopy *path[SEGMENT_MAX_HEIGHT + 1]; /* the page last read at each depth */
-	TreeLeaf leaf;							/* the one at the end of the path; no ranks if none */
+	TreeLevel levels[SEGMENT_MAX_HEIGHT + 1];
 } SegmentTree;
 
 struct Segment
 {
 	MemoryContext context;
 	Relation table;
-	uint64 incarnation;
 	PageOwner owner;
-	ByteString stored_symbols;
-	CachedSymbols *symbols; /* where they were last; another segment may have taken the place */
+	SymbolSource symbols;
 	SegmentTree trees[SEGMENT_TREES];
+	TreeLeaf leaf; /* that `entries` was last on; it has no ranks unless it was copied */
 	StringLeaf entries;
 	PageCopy head;
 };
@@ -76,10 +76,11 @@ parse_head(ByteString payload, ByteString *symbols, SegmentTree trees[SEGMENT_TR
 		SegmentTree *tree = &trees[id];
 
 		*tree = (SegmentTree){.root_bytes = {root, head.root_size[id]}, .height = head.height[id]};
+		if (tree->height > SEGMENT_MAX_HEIGHT)
+			return false;
 		if (head.root_size[id] == 0)
 			continue;
-		if (tree->height > SEGMENT_MAX_HEIGHT ||
-			!string_node_open(&tree->root, root, head.root_size[id]))
+		if (!string_node_open(&tree->root, root, head.root_size[id]))
 			return false;
 		tree->count = string_node_end_rank(&tree->root, tree->root.count - 1);
 		if (tree->count == 0 || tree->count >= STRING_RANK_LIMIT)
@@ -106,12 +107,12 @@ segment_open(Relation table, uint64 incarnation, PageOwner owner, BlockNumber he
 
 	segment->context = CurrentMemoryContext;
 	segment->table = table;
-	segment->incarnation = incarnation;
 	segment->owner = owner;
-	segment->symbols = &cached_symbols[0];
+	segment->symbols = (SymbolSource){.incarnation = incarnation, .owner = owner};
+	segment->leaf = (TreeLeaf){.block = head};
 	page_read(table, head, PAGE_TERM_SEGMENT, owner, &segment->head);
 	if (owner == 0 || !parse_head((ByteString){segment->head.bytes, segment->head.size},
-								  &segment->stored_symbols, segment->trees))
+								  &segment->symbols.stored, segment->trees))
 		page_damaged(table, head, "It is not the head of a dictionary segment.");
 	return segment;
 }
@@ -121,8 +122,13 @@ segment_close(Segment *segment)
 {
 	for (int id = 0; id < SEGMENT_TREES; id++)
 	{
-		for (int depth = 0; depth <= SEGMENT_MAX_HEIGHT && segment->trees[id].path[depth]; depth++)
-			pfree(segment->trees[id].path[depth]);
+		const SegmentTree *tree = &segment->trees[id];
+
+		for (int depth = 0; depth <= tree->height; depth++)
+		{
+			if (tree->levels[depth].copy != NULL)
+				pfree(tree->levels[depth].copy);
+		}
 	}
 	pfree(segment);
 }
@@ -136,64 +142,60 @@ segment_count(const Segment *segment)
 BlockNumber
 segment_current_block(const Segment *segment)
 {
-	return segment->trees[SEGMENT_ENTRIES].leaf.block;
+	return segment->leaf.block;
 }
 
-static inline bool
-symbols_belong_to(const CachedSymbols *cached, const Segment *segment)
-{
-	return cached->owner == segment->owner && cached->incarnation == segment->incarnation;
-}
-
-static pg_noinline CachedSymbols *
-find_symbols(const Segment *segment)
-{
-	CachedSymbols *oldest = &cached_symbols[0];
-
-	for (int i = 0; i < CACHED_TABLES; i++)
-	{
-		if (symbols_belong_to(&cached_symbols[i], segment))
-			return &cached_symbols[i];
-		if (cached_symbols[i].last_use < oldest->last_use)
-			oldest = &cached_symbols[i];
-	}
-	if (oldest->table == NULL)
-		oldest->table = MemoryContextAlloc(TopMemoryContext, sizeof(SymbolTable));
-	oldest->owner = 0;
-	if (!symbols_load(oldest->table, segment->stored_symbols.data, segment->stored_symbols.len))
-		page_damaged(segment->table, segment->head.block, "Its symbol table is invalid.");
-	oldest->owner = segment->owner;
-	oldest->incarnation = segment->incarnation;
-	return oldest;
-}
-
-/* Valid until another segment is used. */
 static inline const SymbolTable *
 symbols_of(Segment *segment)
 {
-	if (unlikely(!symbols_belong_to(segment->symbols, segment)))
-		segment->symbols = find_symbols(segment);
-	segment->symbols->last_use = ++symbols_clock;
-	return segment->symbols->table;
+	const SymbolTable *table = symbol_source_table(&segment->symbols);
+
+	if (unlikely(table == NULL))
+		page_damaged(segment->table, segment->head.block, "Its symbol table is invalid.");
+	return table;
 }
 
-static const PageCopy *
-read_on_path(Segment *segment, SegmentTree *tree, int depth, BlockNumber block, PageKind kind)
+/*
+ * A page is copied when it is wanted twice running, or for a search, whose scattered
+ * reads would each wait for memory.  One read by rank is cheaper in the buffer.
+ */
+static Visit
+begin_visit(Segment *segment, TreeLevel *level, BlockNumber block, PageKind kind, bool search)
 {
-	if (tree->path[depth] == NULL)
-		tree->path[depth] = MemoryContextAlloc(segment->context, sizeof(PageCopy));
-	else if (tree->path[depth]->block == block && block != InvalidBlockNumber)
-		return tree->path[depth];
-	tree->path[depth]->block = InvalidBlockNumber;
-	page_read(segment->table, block, kind, segment->owner, tree->path[depth]);
-	return tree->path[depth];
+	if (level->copy == NULL || level->copy->block != block || block == InvalidBlockNumber)
+	{
+		if (!search && level->visited != block)
+		{
+			CHECK_FOR_INTERRUPTS();
+			level->visited = block;
+
+			Buffer buffer =
+				page_lock(segment->table, block, kind, segment->owner, BUFFER_LOCK_SHARE);
+			Page page = BufferGetPage(buffer);
+
+			return (Visit){{(const uint8 *) PageGetContents(page), page_payload_size(page)},
+						   buffer};
+		}
+		if (level->copy == NULL)
+			level->copy = MemoryContextAlloc(segment->context, sizeof(PageCopy));
+		level->copy->block = InvalidBlockNumber;
+		page_read(segment->table, block, kind, segment->owner, level->copy);
+	}
+	return (Visit){{level->copy->bytes, level->copy->size}, InvalidBuffer};
+}
+
+static inline void
+end_visit(Visit visit)
+{
+	if (visit.buffer != InvalidBuffer)
+		UnlockReleaseBuffer(visit.buffer);
 }
 
 static void
-open_inner_page(const Segment *segment, const PageCopy *page, StringNode *node)
+open_inner_page(const Segment *segment, BlockNumber block, ByteString payload, StringNode *node)
 {
-	if (!string_node_open(node, page->bytes, page->size))
-		page_damaged(segment->table, page->block, "It is not an inner page of the dictionary.");
+	if (!string_node_open(node, payload.data, payload.len))
+		page_damaged(segment->table, block, "It is not an inner page of the dictionary.");
 }
 
 /* Find the leaf for a key or, if that is NULL, for a rank. */
@@ -202,6 +204,7 @@ descend(Segment *segment, SegmentTree *tree, const ByteString *key, uint64 rank)
 {
 	StringNode node = tree->root;
 	TreeLeaf at = {segment->head.block, 0, tree->count};
+	Visit visit = {0};
 
 	for (int depth = 0;; depth++)
 	{
@@ -210,14 +213,15 @@ descend(Segment *segment, SegmentTree *tree, const ByteString *key, uint64 rank)
 						  child == 0 ? at.first : string_node_end_rank(&node, child - 1),
 						  string_node_end_rank(&node, child)};
 
+		end_visit(visit);
 		if (below.first < at.first || below.first >= below.end || below.end > at.end ||
 			(key == NULL && (rank < below.first || rank >= below.end)))
 			page_damaged(segment->table, at.block, "Its counts of terms are inconsistent.");
 		at = below;
 		if (depth == tree->height)
 			return at;
-		open_inner_page(segment, read_on_path(segment, tree, depth, at.block, PAGE_TERM_INNER),
-						&node);
+		visit = begin_visit(segment, &tree->levels[depth], at.block, PAGE_TERM_INNER, key != NULL);
+		open_inner_page(segment, at.block, visit.payload, &node);
 	}
 }
 
@@ -227,32 +231,35 @@ report_bad_leaf(const Segment *segment)
 	page_damaged(segment->table, segment_current_block(segment), "Its terms cannot be decoded.");
 }
 
-static void
-enter_leaf(Segment *segment, TreeLeaf leaf)
+/* Open `entries` on a leaf, until the visit ends or, if the leaf is copied, until the next. */
+static Visit
+enter_leaf(Segment *segment, TreeLeaf leaf, bool search)
 {
+	if (leaf.first == segment->leaf.first && leaf.end == segment->leaf.end)
+		return (Visit){0};
+	segment->leaf = (TreeLeaf){.block = leaf.block};
+
 	SegmentTree *tree = &segment->trees[SEGMENT_ENTRIES];
+	Visit visit =
+		begin_visit(segment, &tree->levels[tree->height], leaf.block, PAGE_TERM_LEAF, search);
 
-	if (leaf.first == tree->leaf.first && leaf.end == tree->leaf.end)
-		return;
-	tree->leaf = (TreeLeaf){.block = leaf.block};
-
-	const PageCopy *page = read_on_path(segment, tree, tree->height, leaf.block, PAGE_TERM_LEAF);
-
-	if (!string_leaf_open(&segment->entries, symbols_of(segment), page->bytes, page->size) ||
+	if (!string_leaf_open(&segment->entries, symbols_of(segment), visit.payload.data,
+						  visit.payload.len) ||
 		(uint64) segment->entries.count != leaf.end - leaf.first)
 		report_bad_leaf(segment);
-	tree->leaf = leaf;
+	if (visit.buffer == InvalidBuffer)
+		segment->leaf = leaf;
+	return visit;
 }
 
 bool
 segment_find(Segment *segment, ByteString key, uint64 *rank)
 {
 	TreeLeaf leaf = descend(segment, &segment->trees[SEGMENT_ENTRIES], &key, 0);
-
-	enter_leaf(segment, leaf);
-
+	Visit visit = enter_leaf(segment, leaf, true);
 	int index = string_leaf_lower_bound(&segment->entries, symbols_of(segment), key);
 
+	end_visit(visit);
 	if (index < 0)
 		report_bad_leaf(segment);
 	*rank = leaf.first + index;
@@ -276,12 +283,17 @@ long_entry_is_sound(const Segment *segment, ByteString entry)
 ByteString
 segment_entry(Segment *segment, uint64 rank)
 {
-	SegmentTree *tree = &segment->trees[SEGMENT_ENTRIES];
+	TreeLeaf leaf = segment->leaf;
+	Visit visit = {0};
 
-	if (rank < tree->leaf.first || rank >= tree->leaf.end)
-		enter_leaf(segment, descend(segment, tree, NULL, rank));
-	if (!string_leaf_seek(&segment->entries, symbols_of(segment), (int) (rank - tree->leaf.first)))
+	if (rank < leaf.first || rank >= leaf.end)
+	{
+		leaf = descend(segment, &segment->trees[SEGMENT_ENTRIES], NULL, rank);
+		visit = enter_leaf(segment, leaf, false);
+	}
+	if (!string_leaf_seek(&segment->entries, symbols_of(segment), (int) (rank - leaf.first)))
 		report_bad_leaf(segment);
+	end_visit(visit);
 
 	ByteString entry = string_buffer_get(&segment->entries.string);
 
@@ -299,15 +311,16 @@ read_overflow(Segment *segment, EntryRest rest, uint8 *out)
 	{
 		uint64 offset = rest.offset + done;
 		TreeLeaf leaf = descend(segment, tree, NULL, offset);
-		const PageCopy *page =
-			read_on_path(segment, tree, tree->height, leaf.block, PAGE_TERM_OVERFLOW);
+		Visit visit = begin_visit(segment, &tree->levels[tree->height], leaf.block,
+								  PAGE_TERM_OVERFLOW, false);
 
-		if (page->size != leaf.end - leaf.first)
+		if (visit.payload.len != leaf.end - leaf.first)
 			page_damaged(segment->table, leaf.block, "It holds the wrong part of a long term.");
 
 		size_t piece = Min(rest.len - done, leaf.end - offset);
 
-		memcpy(out + done, page->bytes + (offset - leaf.first), piece);
+		memcpy(out + done, visit.payload.data + (offset - leaf.first), piece);
+		end_visit(visit);
 		done += piece;
 	}
 }
@@ -335,7 +348,7 @@ copy_children(Segment *segment, const StringNode *node, uint8 *bytes, int height
 		{
 			StringNode below;
 
-			open_inner_page(segment, page, &below);
+			open_inner_page(segment, page->block, (ByteString){page->bytes, page->size}, &below);
 			copy_children(segment, &below, page->bytes, height - 1, leaf_kind, owner);
 		}
 		string_node_set_block(bytes, child,
