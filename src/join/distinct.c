@@ -10,12 +10,7 @@
 
 #include "join/distinct.h"
 #include "join/prune.h"
-#include "join/sample.h"
 #include "miscadmin.h"
-#include "utils/memutils.h"
-
-/* So many rows are not worth counting the patterns for. */
-#define FIRST_WORK_LIMIT 4096
 
 struct Distinct
 {
@@ -27,32 +22,12 @@ struct Distinct
 	TermId values[JOIN_BATCH_MAX];
 };
 
-/* How many rows of a join cost as much as folding every pattern in full. */
-static uint64
-semijoin_work(const Part *part)
-{
-	double keys = 0;
-
-	for (int i = 0; i < part->npatterns; i++)
-	{
-		pattern_measure(part->engine, part->patterns[i]);
-		keys += part->patterns[i]->size;
-	}
-	return (uint64) (keys * COST_FOLD / COST_PROBE) + FIRST_WORK_LIMIT;
-}
-
 static void
 switch_to_semijoins(Distinct *distinct)
 {
 	Part *part = distinct->part;
 
-	part_stop(part);
-	MemoryContextReset(part->context);
-	part->plan = (Plan){0};
-	part->steps = NULL;
-	part->scratch = NULL;
-	part->scratch_length = 0;
-	part->work = part->work_limit = 0;
+	part_abandon_plan(part);
 	prune_fringes(part, distinct->target);
 	if (part->npatterns > 0)
 		part_start(part);
@@ -63,23 +38,22 @@ distinct_begin(Part *part, Variable *target)
 {
 	Distinct *distinct = palloc0(sizeof(Distinct));
 	double expected_work = 0;
+	Variable *tie;
 
 	distinct->part = part;
 	distinct->target = target;
 	distinct->seen = id_set_create();
-	part->context = AllocSetContextCreate(CurrentMemoryContext, "triplestore join values",
-										  ALLOCSET_DEFAULT_SIZES);
 	part->mode = PART_VALUES;
 	part->outputs = &distinct->target;
 	part->noutputs = 1;
+	if (part->npatterns > 1 && part_find_fringe(part, target, &tie) != NULL)
+		part_limit_work(part, PRUNE_FIRST_WORK_LIMIT);
 	part_start(part);
-	if (part->npatterns == 1 || !part_has_fringes(part, target))
-		return distinct;
 
-	part->work_limit = FIRST_WORK_LIMIT;
 	for (int i = 0; i < part->plan.nsteps; i++)
 		expected_work += Max(part->plan.steps[i].rows, 0);
-	if (expected_work > FIRST_WORK_LIMIT && expected_work > (double) semijoin_work(part))
+	if (part->work_limit > 0 && expected_work > PRUNE_FIRST_WORK_LIMIT &&
+		expected_work > (double) prune_work(part))
 		switch_to_semijoins(distinct);
 	return distinct;
 }
@@ -108,7 +82,7 @@ next_candidates(Distinct *distinct, const TermId **values)
 	distinct->finished = part->finished;
 	if (!part->finished)
 	{
-		part->work_limit = semijoin_work(part);
+		part_limit_work(part, prune_work(part));
 		if (part->work > part->work_limit)
 			switch_to_semijoins(distinct);
 	}

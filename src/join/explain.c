@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "codec/kernels.h"
+#include "join/count.h"
 #include "join/explain.h"
 #include "join/step.h"
 #include "lib/stringinfo.h"
@@ -13,7 +14,7 @@ static uint64
 count_matches(Engine *engine, Pattern *pattern)
 {
 	Part *part = part_of_pattern(engine, pattern, PART_COUNT, NULL, 0);
-	uint64 count = part_count(part);
+	uint64 count = count_part(part);
 
 	part_destroy(part);
 	return count;
@@ -111,6 +112,12 @@ append_action(StringInfo line, const Step *step, const Pattern *patterns)
 	const Route *route = &step->plan->routes[0];
 	int nfresh = route->nvariables - route->nkeys;
 
+	if (route->kind == ROUTE_WEIGHTS)
+	{
+		appendStringInfoString(line, "weigh by the matches that hang from ");
+		append_variables(line, route->variables, 1);
+		return;
+	}
 	if (route->kind == ROUTE_DOMAIN)
 		appendStringInfoString(line, "list the values");
 	else if (step->plan->nroutes > 1)

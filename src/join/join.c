@@ -7,6 +7,7 @@
  */
 #include "postgres.h"
 
+#include "join/count.h"
 #include "join/distinct.h"
 #include "join/explain.h"
 #include "join/product.h"
@@ -249,10 +250,7 @@ join_count(Join *join)
 
 	join->started = join->finished = true;
 	for (int i = 0; i < join->nparts && count > 0; i++)
-	{
-		join->parts[i].mode = PART_COUNT;
-		count = count_multiply(count, part_count(&join->parts[i]));
-	}
+		count = count_multiply(count, count_part(&join->parts[i]));
 	MemoryContextSwitchTo(caller);
 	if (count > (uint64) PG_INT64_MAX)
 		ereport(ERROR, errcode(ERRCODE_NUMERIC_VALUE_OUT_OF_RANGE),

@@ -43,8 +43,7 @@ typedef struct Part
 	int noutputs;
 	Variable **outputs;
 	size_t memory;
-	bool auxiliary;	   /* it reads one pattern for another part, and starts no part itself */
-	uint64 work_limit; /* if not zero, part_next() gives up once `work` has passed it */
+	bool auxiliary; /* it reads one pattern for another part, and starts no part itself */
 
 	Plan plan;
 
@@ -62,6 +61,7 @@ typedef struct Part
 	int current;		 /* the step to run next */
 	int first_open;		 /* steps before this one have done all their work */
 	uint64 work;		 /* rows that steps have made */
+	uint64 work_limit;	 /* or zero */
 	uint64 next_review;	 /* of whether to prune, by `work` */
 	uint32 *scratch;	 /* for one step at a time */
 	size_t scratch_length;
@@ -76,8 +76,13 @@ extern bool part_next(Part *part);
 extern void part_rewind(Part *part);
 extern void part_stop(Part *part);
 
-/* Run a part in PART_COUNT mode from start to stop.  The result saturates. */
-extern uint64 part_count(Part *part);
+/*
+ * Make part_next() give up, with `finished` still false, once steps have made
+ * this many rows.  The first limit is set before the part starts.  It may be
+ * raised, or the plan abandoned, after which the part can start afresh.
+ */
+extern void part_limit_work(Part *part, uint64 limit);
+extern void part_abandon_plan(Part *part);
 
 /* An auxiliary part, in a memory context of its own, that lasts until part_destroy(). */
 extern Part *part_of_pattern(Engine *engine, Pattern *pattern, PartMode mode,

@@ -170,7 +170,7 @@ part_start(Part *part)
 		part_plan(part, false);
 	find_last_steps(part);
 
-	Variable **live = palloc(sizeof(Variable *) * KEY_MAX_COLUMNS * part->npatterns);
+	Variable **live = palloc(sizeof(Variable *) * KEY_MAX_COLUMNS * part->plan.nsteps);
 	int nlive = 0;
 	Batch *input = palloc0(sizeof(Batch));
 	double expected_rows = 1;
@@ -394,19 +394,25 @@ part_stop(Part *part)
 	}
 }
 
-uint64
-part_count(Part *part)
+void
+part_limit_work(Part *part, uint64 limit)
 {
-	uint64 count = 0;
+	if (part->context == NULL)
+		part->context = AllocSetContextCreate(CurrentMemoryContext, "triplestore join attempt",
+											  ALLOCSET_DEFAULT_SIZES);
+	part->work_limit = limit;
+}
 
-	part_start(part);
-	while (part_next(part))
-	{
-		for (int i = 0; i < part->count; i++)
-			count = count_add(count, part->weights[i]);
-	}
+void
+part_abandon_plan(Part *part)
+{
 	part_stop(part);
-	return count;
+	MemoryContextReset(part->context);
+	part->plan = (Plan){0};
+	part->steps = NULL;
+	part->scratch = NULL;
+	part->scratch_length = 0;
+	part->work = part->work_limit = 0;
 }
 
 Part *

@@ -114,7 +114,6 @@ fold_shared(Engine *engine, Pattern *pattern, double *budget)
 	part_destroy(matches);
 }
 
-/* Spread out from the selective patterns: fold each one, the smallest of those left first. */
 static void
 fold_outwards(Part *part, double *budget)
 {
@@ -141,6 +140,27 @@ fold_outwards(Part *part, double *budget)
 		CHECK_FOR_INTERRUPTS();
 	}
 	pfree(left);
+}
+
+void
+prune_outwards(Part *part)
+{
+	double budget = DBL_MAX;
+
+	fold_outwards(part, &budget);
+}
+
+uint64
+prune_work(const Part *part)
+{
+	double keys = 0;
+
+	for (int i = 0; i < part->npatterns; i++)
+	{
+		pattern_measure(part->engine, part->patterns[i]);
+		keys += part->patterns[i]->size;
+	}
+	return (uint64) (keys * COST_FOLD / COST_PROBE) + PRUNE_FIRST_WORK_LIMIT;
 }
 
 void
@@ -183,41 +203,43 @@ sole_tie(const Pattern *pattern, const Variable *target)
 	return tie;
 }
 
-bool
-part_has_fringes(const Part *part, const Variable *target)
+Pattern *
+part_find_fringe(const Part *part, const Variable *target, Variable **tie)
 {
+	CHECK_FOR_INTERRUPTS();
 	for (int i = 0; i < part->npatterns; i++)
 	{
-		if (sole_tie(part->patterns[i], target) != NULL)
-			return true;
+		*tie = sole_tie(part->patterns[i], target);
+		if (*tie != NULL)
+			return part->patterns[i];
 	}
-	return false;
+	return NULL;
+}
+
+void
+part_remove_pattern(Part *part, const Pattern *pattern)
+{
+	int index = 0;
+
+	for (int v = 0; v < pattern->nvariables; v++)
+		pattern->variables[v]->npatterns--;
+	while (part->patterns[index] != pattern)
+		index++;
+	part->patterns[index] = part->patterns[--part->npatterns];
 }
 
 void
 prune_fringes(Part *part, Variable *target)
 {
-	double budget = DBL_MAX;
+	Pattern *pattern;
+	Variable *tie;
 
 	/* Otherwise a fringe would be read in full, however selective the rest is. */
-	fold_outwards(part, &budget);
-
-	for (int i = 0; i < part->npatterns; i++)
+	prune_outwards(part);
+	while ((pattern = part_find_fringe(part, target, &tie)) != NULL)
 	{
-		Pattern *pattern = part->patterns[i];
-		Variable *tie = sole_tie(pattern, target);
-
-		CHECK_FOR_INTERRUPTS();
-		if (tie == NULL)
-			continue;
 		if (is_stale(pattern) || tie->npatterns == 1)
 			prune_by_pattern(part->engine, pattern, tie);
-
-		for (int v = 0; v < pattern->nvariables; v++)
-			pattern->variables[v]->npatterns--;
-		part->patterns[i] = part->patterns[--part->npatterns];
-
-		/* That may have made a fringe of a pattern that we passed. */
-		i = -1;
+		part_remove_pattern(part, pattern);
 	}
 }

@@ -16,13 +16,26 @@ extern void prune_by_pattern(Engine *engine, Pattern *pattern, Variable *variabl
 /* Remove dead ends from a planned part, with folds that cost no more than `budget` in all. */
 extern void prune_part(Part *part, double budget);
 
-/* Whether prune_fringes() would find anything to do. */
-extern bool part_has_fringes(const Part *part, const Variable *target);
+/* Spread out from the selective patterns: fold each one, the smallest of those left first. */
+extern void prune_outwards(Part *part);
+
+/* So many rows of a join are not worth calling prune_work() for. */
+#define PRUNE_FIRST_WORK_LIMIT 4096
+
+/* How many rows of a join cost as much as folding every pattern in full. */
+extern uint64 prune_work(const Part *part);
 
 /*
- * For a part of which only the values of `target` are wanted: fold its acyclic
- * fringes into domains, and take their patterns out of it, which voids its plan.
- * If no pattern remains, the domain of `target` is the answer.
+ * A fringe is a pattern that only one variable, its tie, joins to the other
+ * patterns or to `target`, which may be NULL.  Removing fringes one after the
+ * other leaves the cycles, and what lies between them and the target.
+ */
+extern Pattern *part_find_fringe(const Part *part, const Variable *target, Variable **tie);
+extern void part_remove_pattern(Part *part, const Pattern *pattern);
+
+/*
+ * For a part with no plan, of which only the values of `target` are wanted: fold
+ * and remove all fringes.  If no pattern remains, the target's domain is the answer.
  */
 extern void prune_fringes(Part *part, Variable *target);
 

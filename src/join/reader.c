@@ -60,7 +60,8 @@ open_stored(Reader *reader)
 void
 reader_open(Reader *reader, Engine *engine, const Route *route)
 {
-	*reader = (Reader){.engine = engine, .route = route, .ncolumns = route->nvariables};
+	*reader = (Reader){
+		.engine = engine, .route = route, .ncolumns = route->nvariables, .sorted = route->weights};
 	if (route->kind == ROUTE_STORED)
 		open_stored(reader);
 	else
@@ -223,7 +224,7 @@ fetch_at(Reader *reader, const TripleKey *key, KeyVector *keys)
 {
 	if (reader->route->kind == ROUTE_DOMAIN)
 		return fetch_domain(reader, key->col[0], keys);
-	if (reader->route->kind == ROUTE_TEMPORARY)
+	if (reader->sorted != NULL)
 		return sorted_keys_seek(reader->sorted, key, keys);
 
 	TripleKey stored = stored_key(reader, key);
@@ -236,7 +237,7 @@ fetch_next(Reader *reader, KeyVector *keys)
 {
 	if (reader->route->kind == ROUTE_DOMAIN)
 		return reader->horizon != PG_UINT64_MAX && fetch_domain(reader, reader->horizon + 1, keys);
-	if (reader->route->kind == ROUTE_TEMPORARY)
+	if (reader->sorted != NULL)
 		return sorted_keys_next(reader->sorted, keys);
 	if (!reader->truncates)
 		return cursor_next(reader->cursor, keys);

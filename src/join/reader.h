@@ -10,7 +10,6 @@
 #define JOIN_READER_H
 
 #include "join/route.h"
-#include "storage/sorted_keys.h"
 
 typedef struct Reader
 {

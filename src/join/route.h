@@ -8,12 +8,14 @@
 #define JOIN_ROUTE_H
 
 #include "join/engine.h"
+#include "storage/sorted_keys.h"
 
 typedef enum RouteKind
 {
 	ROUTE_STORED,	 /* one of the view's orders */
 	ROUTE_TEMPORARY, /* the pattern's matches, sorted when they are needed */
-	ROUTE_DOMAIN	 /* no pattern, but the domain of one variable */
+	ROUTE_DOMAIN,	 /* no pattern, but the domain of one variable */
+	ROUTE_WEIGHTS	 /* no pattern, but a number for each value of one variable */
 } RouteKind;
 
 /* A way to see a pattern as sorted, distinct rows of some of its variables. */
@@ -21,8 +23,9 @@ typedef struct Route
 {
 	RouteKind kind;
 	Pattern *pattern;
-	int order; /* of a stored route, */
-	int depth; /* and how many of its columns are read */
+	int order;			 /* of a stored route, */
+	int depth;			 /* and how many of its columns are read */
+	SortedKeys *weights; /* a reader of the route takes them over */
 	int nvariables;
 	Variable *variables[KEY_MAX_COLUMNS];
 	int nkeys;	   /* leading variables that are bound, and so can be sought */
