@@ -6,7 +6,7 @@
 
 #include "access/table_am.h"
 #include "fmgr.h"
-#include "planner/scan.h"
+#include "planner/planner.h"
 #include "sparql/settings.h"
 #include "storage/kernel_setting.h"
 #include "storage/malloc_room.h"
@@ -21,7 +21,7 @@ _PG_init(void)
 {
 	kernel_setting_init();
 	table_am_init();
-	triple_scan_init();
+	planner_init();
 	malloc_room_init();
 	sparql_init();
 	MarkGUCPrefixReserved("triplestore");

@@ -21,6 +21,7 @@
 #include "storage/fold.h"
 #include "storage/inspect.h"
 #include "storage/smgr.h"
+#include "storage/trigram_index.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/rls.h"
@@ -108,7 +109,7 @@ count_packed_keys(const StoreOrder *order, const KeySet *keyset)
 static void
 report_stats(const Store *store, ReturnSetInfo *result)
 {
-	for (int i = 0; i < store->norders; i++)
+	for (int i = 0; i < store->nrelations; i++)
 	{
 		Relation rel = store->orders[i].rel;
 		Census census = take_census(&store->orders[i], NULL);
@@ -121,7 +122,7 @@ report_stats(const Store *store, ReturnSetInfo *result)
 
 		meta_read(rel, &meta);
 		keyset_survey(rel, &meta.keysets[KEYSET_ROWS], false, &pending);
-		report_part(result, rel, "triples",
+		report_part(result, rel, i < store->norders ? "triples" : "dictionary",
 					count_packed_keys(&store->orders[i], &meta.keysets[KEYSET_ROWS]),
 					pages[USE_META] + pages[USE_ROW_RUN]);
 		if (i == 0)
@@ -216,6 +217,8 @@ run_step(Checker *checker, CheckStep step)
 		dictionary_check(checker->store->table);
 	else if (step == CHECK_ROWS && is_table)
 		check_row_terms(checker->store, GetActiveSnapshot());
+	else if (step == CHECK_ROWS && is_trigram_index(checker->order->rel))
+		trigram_index_check(checker->store->table, checker->order->rel);
 	else if (step == CHECK_ROWS)
 		check_index_rows(checker->store, checker->order, GetActiveSnapshot());
 }
@@ -273,7 +276,7 @@ report_faults(const Store *store, ReturnSetInfo *result)
 {
 	bool table_is_sound = true;
 
-	for (int i = 0; i < store->norders; i++)
+	for (int i = 0; i < store->nrelations; i++)
 	{
 		Checker checker = {store, result, &store->orders[i]};
 		bool sound = true;

@@ -16,12 +16,13 @@
 #include "nodes/execnodes.h"
 #include "optimizer/cost.h"
 #include "storage/copy.h"
+#include "storage/trigram_index.h"
 #include "utils/lsyscache.h"
 
 PG_FUNCTION_INFO_V1(blockmask_handler);
 
 static void
-check_index_definition(Relation table, const IndexInfo *info)
+check_index_definition(Relation table, Relation index, const IndexInfo *info)
 {
 	Bitmapset *columns = NULL;
 
@@ -35,6 +36,11 @@ check_index_definition(Relation table, const IndexInfo *info)
 						errhint("List some of the table's columns, in the order wanted.")));
 	for (int i = 0; i < info->ii_NumIndexAttrs; i++)
 	{
+		if (info->ii_NumIndexAttrs > 1 &&
+			TupleDescAttr(RelationGetDescr(index), i)->atttypid != index->rd_opcintype[i])
+			ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+							errmsg("a substring index can name only one column"),
+							errhint("It serves all of the table's columns, whichever it names.")));
 		if (bms_is_member(info->ii_IndexAttrNumbers[i], columns))
 			ereport(ERROR, (errcode(ERRCODE_DUPLICATE_COLUMN),
 							errmsg("a blockmask index cannot name a column twice")));
@@ -45,13 +51,16 @@ check_index_definition(Relation table, const IndexInfo *info)
 static IndexBuildResult *
 blockmask_build(Relation table, Relation index, IndexInfo *info)
 {
-	check_index_definition(table, info);
+	check_index_definition(table, index, info);
 
 	Store *store = store_open(table, STORE_TABLE_ONLY);
 	StoreOrder order = store_order_of_index(index);
 	IndexBuildResult *result = palloc(sizeof(IndexBuildResult));
 
-	index_build_from_table(store, &order);
+	if (is_trigram_index(index))
+		trigram_index_update(table, index);
+	else
+		index_build_from_table(store, &order);
 	result->heap_tuples = count_stored_rows(&store->orders[0], true);
 	result->index_tuples = count_stored_rows(&order, true);
 	store_close(store);
@@ -119,6 +128,7 @@ blockmask_handler(PG_FUNCTION_ARGS)
 	IndexAmRoutine *routine = makeNode(IndexAmRoutine);
 
 	routine->amcanmulticol = true;
+	routine->amstorage = true;
 	routine->amusemaintenanceworkmem = true;
 	routine->amparallelvacuumoptions = VACUUM_OPTION_NO_PARALLEL;
 	routine->ambuild = blockmask_build;

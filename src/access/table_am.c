@@ -12,6 +12,7 @@
 #include "access/write_buffer.h"
 #include "access/xact.h"
 #include "storage/copy.h"
+#include "storage/trigram_index.h"
 #include "storage/bufmgr.h"
 
 PG_FUNCTION_INFO_V1(triplestore_handler);
@@ -90,7 +91,8 @@ triple_index_validate_scan(Relation table, Relation index, struct IndexInfo *inf
 	Store *store = store_open(table, STORE_TABLE_ONLY);
 	StoreOrder order = store_order_of_index(index);
 
-	index_catch_up(store, &order);
+	if (!is_trigram_index(index))
+		index_catch_up(store, &order);
 	store_close(store);
 }
 

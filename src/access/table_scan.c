@@ -104,7 +104,7 @@ triple_scan_next(TableScanDesc base, ScanDirection direction, TupleTableSlot *sl
 		MemoryContext caller_context = MemoryContextSwitchTo(scan->context);
 
 		scan->view = table_view_open(base->rs_rd, snapshot, STORE_TABLE_ONLY);
-		scan->reader = row_reader_begin(scan->view, 0, ALL_COLUMNS);
+		scan->reader = row_reader_begin(scan->view);
 		scan->handle = row_handle_begin_scan(base->rs_rd, InvalidCommandId);
 		MemoryContextSwitchTo(caller_context);
 	}

@@ -50,7 +50,7 @@ triple_vacuum(Relation table, struct VacuumParams *params, BufferAccessStrategy 
 	double rows = count_stored_rows(&store->orders[0], true);
 	double dead_rows = (double) result.pending_events * DEAD_ROWS_PER_EVENT;
 
-	for (int i = 1; i < store->norders; i++)
+	for (int i = 1; i < store->nrelations; i++)
 	{
 		Relation index = store->orders[i].rel;
 

@@ -3,14 +3,14 @@
  *		TripleScan, the node that reads one triple table in a query.
  *
  * It takes the place of both sequential and index scans: it reads the table or
- * the index that suits its conditions, tests equalities on ids inside the pages,
+ * the index that suits its conditions, tests them on ids inside the pages,
  * and decodes only the columns that the query uses.
  */
 #ifndef PLANNER_SCAN_H
 #define PLANNER_SCAN_H
 
-#include "access/row_reader.h"
 #include "nodes/extensible.h"
+#include "utils/relcache.h"
 
 /* What the rows' TIDs are for. */
 typedef enum ScanTids
@@ -28,14 +28,10 @@ typedef enum ScanPrivate
 	SCAN_PRIVATE_TIDS
 } ScanPrivate;
 
-/*
- * If a clause is "column = value" or "column IS NULL" in a form that ids can
- * answer, the column and the value, which is NULL for the second form.
- */
-extern bool scan_condition_parts(Expr *clause, Index relid, TripleColumn *column, Expr **value);
-
 extern const CustomScanMethods triple_scan_methods;
 
-extern void triple_scan_init(void);
+/* Replace the paths of a triple table. */
+extern void set_triple_scan_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry,
+								  Relation table);
 
 #endif

@@ -4,38 +4,33 @@
  */
 #include "postgres.h"
 
+#include "access/row_decoder.h"
 #include "access/row_handle.h"
 #include "access/table_am.h"
-#include "commands/explain.h"
-#include "executor/executor.h"
-#include "nodes/makefuncs.h"
-#include "nodes/nodeFuncs.h"
 #include "pgstat.h"
+#include "planner/explain_clauses.h"
+#include "planner/row_filter.h"
 #include "planner/scan.h"
+#include "planner/scan_loop.h"
 #include "utils/lsyscache.h"
-#include "utils/ruleutils.h"
-
-typedef struct ScanCondition
-{
-	TripleColumn column;
-	ExprState *value; /* NULL for IS NULL */
-	ColumnType type;  /* of the value */
-} ScanCondition;
 
 typedef struct TripleScanState
 {
 	CustomScanState base;
 	List *conditions;
+	RowFilter *filter;
 	ExprState *recheck;
 	ScanTids tids;
 	ItemPointerData current_row;
-	StringInfoData scratch;
 
 	TripleView *view;
 	Relation order_relation;
-	RowReader *reader;
+	KeyScan *keys;
+	KeyBatch batch;
+	RowDecoder *decoder;
 	bool started;
 	bool matches_nothing;
+	uint64 rows_rejected; /* by tests of terms */
 } TripleScanState;
 
 static int
@@ -49,37 +44,40 @@ begin_scan(CustomScanState *base, EState *estate, int flags)
 {
 	TripleScanState *state = (TripleScanState *) base;
 	const CustomScan *plan = (const CustomScan *) base->ss.ps.plan;
-	ListCell *cell;
+	int ncolumns = RelationGetNumberOfAttributes(base->ss.ss_currentRelation);
 
-	foreach (cell, plan->custom_exprs)
-	{
-		ScanCondition *condition = palloc0(sizeof(ScanCondition));
-		Expr *value;
-
-		if (!scan_condition_parts(lfirst(cell), plan->scan.scanrelid, &condition->column, &value))
-			elog(ERROR, "unexpected condition in a triple scan");
-		if (value != NULL)
-			column_type_of(exprType((Node *) value), &condition->type);
-		condition->value = ExecInitExpr(value, &base->ss.ps);
-		state->conditions = lappend(state->conditions, condition);
-	}
+	state->conditions = conditions_of_plan(plan->custom_exprs, (int) plan->scan.scanrelid);
+	state->filter = row_filter_create(filter_site_of_node(&base->ss, ncolumns), state->conditions);
 	if (estate->es_epq_active != NULL)
 		state->recheck = ExecInitQual(plan->custom_exprs, &base->ss.ps);
 	state->tids = plan_setting(base, SCAN_PRIVATE_TIDS);
-	initStringInfo(&state->scratch);
+}
+
+static RowDecoder *
+create_decoder(const TripleScanState *state)
+{
+	TupleTableSlot *slot = state->base.ss.ss_ScanTupleSlot;
+	Bitmapset *wanted = NULL;
+
+	for (int i = 0; i < view_ncolumns(state->view); i++)
+	{
+		if (plan_setting(&state->base, SCAN_PRIVATE_WANTED) & 1 << i)
+			wanted = bms_add_member(wanted, i);
+	}
+	return row_decoder_create(state->view, slot->tts_tupleDescriptor, wanted);
 }
 
 static void
-open_reader(TripleScanState *state)
+open_table(TripleScanState *state)
 {
 	EState *estate = state->base.ss.ps.state;
 	Relation table = state->base.ss.ss_currentRelation;
 	Oid wanted = (Oid) plan_setting(&state->base, SCAN_PRIVATE_ORDER);
+	bool needs_indexes = wanted != RelationGetRelid(table) || state->filter->tested != 0;
 	MemoryContext caller_context = MemoryContextSwitchTo(estate->es_query_cxt);
 
 	state->view =
-		table_view_open(table, estate->es_snapshot,
-						wanted == RelationGetRelid(table) ? STORE_TABLE_ONLY : STORE_READ);
+		table_view_open(table, estate->es_snapshot, needs_indexes ? STORE_READ : STORE_TABLE_ONLY);
 
 	int order = view_norders(state->view) - 1;
 
@@ -87,55 +85,44 @@ open_reader(TripleScanState *state)
 	while (order > 0 && view_order(state->view, order)->relid != wanted)
 		order--;
 	state->order_relation = view_order_relation(state->view, order);
-	state->reader =
-		row_reader_begin(state->view, order, plan_setting(&state->base, SCAN_PRIVATE_WANTED));
+	state->keys = key_scan_begin(state->view, order);
+	state->decoder = create_decoder(state);
 	state->current_row = row_handle_begin_scan(table, estate->es_snapshot->curcid);
 	MemoryContextSwitchTo(caller_context);
 }
 
-/* The id that a condition asks for; false if no row can have it. */
-static bool
-evaluate_condition(TripleScanState *state, const ScanCondition *condition, TermId *id)
+static void
+start_reading(TripleScanState *state)
 {
-	ExprContext *context = state->base.ss.ps.ps_ExprContext;
-	bool isnull;
-
-	*id = TERM_ID_NONE;
-	if (condition->value == NULL)
-		return true;
-
-	MemoryContext caller_context = MemoryContextSwitchTo(context->ecxt_per_tuple_memory);
-	Datum value = ExecEvalExpr(condition->value, context, &isnull);
-
-	if (!isnull)
-		*id =
-			view_lookup(state->view, column_value_to_term(condition->type, value, &state->scratch));
-	MemoryContextSwitchTo(caller_context);
-	return *id != TERM_ID_NONE;
+	if (state->view == NULL)
+		open_table(state);
+	ExecStoreAllNullTuple(state->base.ss.ss_ScanTupleSlot);
+	row_decoder_load(state->decoder, NULL, 0);
+	state->started = true;
+	state->matches_nothing = !row_filter_prepare(state->filter, state->view);
+	if (!state->matches_nothing)
+		key_scan_restart(state->keys, state->filter->ranges);
 }
 
 static bool
-start_reading(TripleScanState *state)
+next_batch(TripleScanState *state)
 {
-	ColumnSet bound = 0;
-	TripleKey values = {{0}};
-	ListCell *cell;
+	KeyBatch *batch = &state->batch;
+	int limit = row_decoder_appetite(state->decoder);
 
-	if (state->reader == NULL)
-		open_reader(state);
-	foreach (cell, state->conditions)
+	for (; !state->matches_nothing && key_scan_next(state->keys, limit, batch);
+		 limit = Min(limit * 2, KEY_BATCH_MAX))
 	{
-		const ScanCondition *condition = lfirst(cell);
-		TermId id;
-
-		if (!evaluate_condition(state, condition, &id) ||
-			(bound & 1 << condition->column && values.col[condition->column] != id))
-			return false;
-		bound |= 1 << condition->column;
-		values.col[condition->column] = id;
+		state->rows_rejected += batch->count;
+		row_filter_batch(state->filter, state->view, batch, ALL_COLUMNS);
+		state->rows_rejected -= batch->count;
+		if (batch->count > 0)
+		{
+			row_decoder_load(state->decoder, (const TermId *const *) batch->column, batch->count);
+			return true;
+		}
 	}
-	row_reader_restart(state->reader, bound, &values);
-	return true;
+	return false;
 }
 
 static ItemPointerData
@@ -158,13 +145,20 @@ next_row(ScanState *base)
 {
 	TripleScanState *state = (TripleScanState *) base;
 	TupleTableSlot *slot = base->ss_ScanTupleSlot;
-	TripleKey row;
+	int number;
 
 	if (!state->started)
-		state->matches_nothing = !start_reading(state);
-	state->started = true;
-	if (state->matches_nothing || !row_reader_next(state->reader, slot, &row))
-		return ExecClearTuple(slot);
+		start_reading(state);
+	ExecClearTuple(slot);
+	while ((number = row_decoder_next(state->decoder, slot)) < 0)
+	{
+		if (!next_batch(state))
+			return slot;
+	}
+
+	TripleKey row = key_batch_get(&state->batch, state->filter->site->ncolumns, number);
+
+	ExecStoreVirtualTuple(slot);
 	slot->tts_tid = make_tid(state, &row);
 	slot->tts_tableOid = RelationGetRelid(base->ss_currentRelation);
 	pgstat_count_heap_getnext(state->order_relation);
@@ -197,50 +191,41 @@ end_scan(CustomScanState *base)
 {
 	TripleScanState *state = (TripleScanState *) base;
 
-	if (state->reader == NULL)
+	if (state->view == NULL)
 		return;
 	row_handle_end_scan(&state->current_row);
-	row_reader_end(state->reader);
+	key_scan_end(state->keys);
 	view_close(state->view);
 }
 
 static void
 explain_scan(CustomScanState *base, List *ancestors, ExplainState *explain)
 {
-	CustomScan *plan = (CustomScan *) base->ss.ps.plan;
+	const TripleScanState *state = (TripleScanState *) base;
 	Oid order = (Oid) plan_setting(base, SCAN_PRIVATE_ORDER);
 
 	if (order != RelationGetRelid(base->ss.ss_currentRelation))
 		ExplainPropertyText("Index", get_rel_name(order), explain);
-	if (plan->custom_exprs != NIL)
-	{
-		List *context = set_deparse_context_plan(explain->deparse_cxt, &plan->scan.plan, ancestors);
-
-		ExplainPropertyText("Page Cond",
-							deparse_expression((Node *) make_ands_explicit(plan->custom_exprs),
-											   context, explain->verbose, false),
-							explain);
-	}
+	explain_conditions(&(Explainer){&base->ss.ps, ancestors, explain}, state->conditions);
+	if (explain->analyze && state->rows_rejected > 0)
+		ExplainPropertyFloat("Rows Removed by Term Filter", NULL,
+							 (double) state->rows_rejected / Max(base->ss.ps.instrument->nloops, 1),
+							 0, explain);
 }
-
-static const CustomExecMethods scan_exec_methods = {
-	.CustomName = "TripleScan",
-	.BeginCustomScan = begin_scan,
-	.ExecCustomScan = exec_scan,
-	.EndCustomScan = end_scan,
-	.ReScanCustomScan = rescan,
-	.ExplainCustomScan = explain_scan,
-};
 
 static Node *
 create_scan_state(CustomScan *plan)
 {
-	CustomScanState *state =
-		(CustomScanState *) newNode(sizeof(TripleScanState), T_CustomScanState);
+	static const CustomExecMethods methods = {
+		.CustomName = "TripleScan",
+		.BeginCustomScan = begin_scan,
+		.ExecCustomScan = exec_scan,
+		.EndCustomScan = end_scan,
+		.ReScanCustomScan = rescan,
+		.ExplainCustomScan = explain_scan,
+	};
 
-	state->methods = &scan_exec_methods;
-	return (Node *) state;
+	return make_scan_state(sizeof(TripleScanState), &methods);
 }
 
-const CustomScanMethods triple_scan_methods = {.CustomName = "TripleScan",
-											   .CreateCustomScanState = create_scan_state};
+const CustomScanMethods triple_scan_methods = {"TripleScan", create_scan_state};

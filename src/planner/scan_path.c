@@ -6,137 +6,67 @@
 
 #include "access/ddl_guard.h"
 #include "access/sysattr.h"
-#include "access/table.h"
-#include "access/table_am.h"
-#include "catalog/pg_opfamily.h"
 #include "nodes/makefuncs.h"
-#include "nodes/nodeFuncs.h"
 #include "optimizer/clauses.h"
-#include "optimizer/cost.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
 #include "parser/parsetree.h"
+#include "planner/condition.h"
+#include "planner/join_path.h"
 #include "planner/scan.h"
 #include "port/pg_bitutils.h"
-#include "utils/lsyscache.h"
-#include "utils/selfuncs.h"
-#include "utils/typcache.h"
-
-/* In units of cpu_operator_cost. */
-#define SEEK_COST 40.0
-#define KEY_COST 0.2
-#define DECODE_COST 4.0
+#include "storage/store.h"
 
 #define CTID_BIT (SelfItemPointerAttributeNumber - FirstLowInvalidHeapAttributeNumber)
 
-static set_rel_pathlist_hook_type previous_set_rel_pathlist;
+/* Pairs of outer relations are tried only while there are at most so many single ones. */
+#define MAX_PAIRED_OUTERS 4
 
-static bool
-is_own_column(const Node *node, Index relid, TripleColumn *column)
+/* NULL unless ids can answer the clause. */
+static Condition *
+pushable_condition(const RelOptInfo *rel, const RestrictInfo *clause)
 {
-	const Var *var = (const Var *) node;
-
-	if (!IsA(node, Var) || (Index) var->varno != relid || var->varlevelsup != 0 ||
-		var->varattno <= 0)
-		return false;
-	*column = var->varattno - 1;
-	return true;
+	if (clause->pseudoconstant || contain_volatile_functions((Node *) clause) ||
+		contain_subplans((Node *) clause->clause))
+		return NULL;
+	return condition_parse(clause->clause, (int) rel->relid);
 }
 
-/* Whether an operator is true exactly when its operands are the same term. */
-static bool
-is_term_identity(const OpExpr *operation, Oid column_type, Oid value_type)
+/* A test that could leak must not come before a policy that needs whole rows. */
+static void
+divide_clauses(const RelOptInfo *rel, List *clauses, List **pushed, List **residual)
 {
-	ColumnType type;
-
-	if (!column_type_of(value_type, &type))
-		return false;
-	if (type != COLUMN_RDFTERM && type != COLUMN_TEXT)
-		return get_op_opfamily_strategy(operation->opno, INTEGER_BTREE_FAM_OID) ==
-			   BTEqualStrategyNumber;
-	return operation->opno == lookup_type_cache(column_type, TYPECACHE_EQ_OPR)->eq_opr &&
-		   (!OidIsValid(operation->inputcollid) ||
-			get_collation_isdeterministic(operation->inputcollid));
-}
-
-bool
-scan_condition_parts(Expr *clause, Index relid, TripleColumn *column, Expr **value)
-{
-	*value = NULL;
-	if (IsA(clause, NullTest))
-		return ((NullTest *) clause)->nulltesttype == IS_NULL &&
-			   is_own_column((Node *) ((NullTest *) clause)->arg, relid, column);
-	if (!is_opclause(clause) || list_length(((OpExpr *) clause)->args) != 2)
-		return false;
-
-	Node *own = get_leftop(clause);
-	Node *other = get_rightop(clause);
-
-	if (!is_own_column(own, relid, column))
-	{
-		own = get_rightop(clause);
-		other = get_leftop(clause);
-	}
-	*value = (Expr *) other;
-	return is_own_column(own, relid, column) &&
-		   is_term_identity((OpExpr *) clause, exprType(own), exprType(other));
-}
-
-static bool
-is_pushable(PlannerInfo *root, const RelOptInfo *rel, const RestrictInfo *clause,
-			TripleColumn *column)
-{
-	Expr *value;
-
-	return !clause->pseudoconstant &&
-		   scan_condition_parts(clause->clause, rel->relid, column, &value) &&
-		   !bms_is_member((int) rel->relid, pull_varnos(root, (Node *) value)) &&
-		   !contain_volatile_functions((Node *) value) && !contain_subplans((Node *) value);
-}
-
-/* What the planner knows of one scan's conditions, by column. */
-typedef struct ScanShape
-{
-	int ncolumns;
-	ColumnSet bound;
-	Selectivity selectivity[KEY_MAX_COLUMNS];
-	double distinct[KEY_MAX_COLUMNS];
-} ScanShape;
-
-/* Reading an order takes a seek for each combination of the free columns before a bound one. */
-static Cost
-order_cost(const RelOptInfo *rel, const ScanShape *shape, const KeyOrder *order)
-{
-	double keys = Max(rel->tuples, 1);
-	double pages_per_key = (double) rel->pages / keys;
-	double seeks = 1;
-	Cost best = disable_cost;
-
-	for (int i = 0;; i++)
-	{
-		Cost cost = cpu_operator_cost * (seeks * SEEK_COST + keys * KEY_COST) +
-					seq_page_cost * keys * pages_per_key / 2;
-
-		best = Min(best, cost);
-		if (i == order->ncolumns)
-			return best;
-		if (shape->bound & 1 << order->column[i])
-			keys *= shape->selectivity[order->column[i]];
-		else
-			seeks *= shape->distinct[order->column[i]];
-	}
-}
-
-static Cost
-choose_order(const RelOptInfo *rel, const ScanShape *shape, Oid *chosen)
-{
-	KeyOrder order = table_key_order(shape->ncolumns);
-	Cost best = order_cost(rel, shape, &order);
+	Index residual_level = UINT_MAX;
 	ListCell *cell;
 
-	foreach (cell, enable_indexscan ? rel->indexlist : NIL)
+	*pushed = *residual = NIL;
+	foreach (cell, sort_by_security_level(clauses))
+	{
+		RestrictInfo *clause = lfirst(cell);
+		const Condition *condition = pushable_condition(rel, clause);
+
+		if (condition != NULL && (!condition_needs_terms(condition) || clause->leakproof ||
+								  clause->security_level <= residual_level))
+			*pushed = lappend(*pushed, clause);
+		else
+		{
+			*residual = lappend(*residual, clause);
+			residual_level = Min(residual_level, clause->security_level);
+		}
+	}
+}
+
+Cost
+scan_read_cost(const ScanInfo *scan, const ScanShape *shape, Oid *chosen)
+{
+	KeyOrder order = table_key_order(shape->ncolumns);
+	Cost best = order_cost(shape, &order);
+	ListCell *cell;
+
+	*chosen = scan->table;
+	foreach (cell, enable_indexscan ? scan->rel->indexlist : NIL)
 	{
 		const IndexOptInfo *index = lfirst(cell);
 
@@ -145,7 +75,7 @@ choose_order(const RelOptInfo *rel, const ScanShape *shape, Oid *chosen)
 		for (int i = 0; i < index->ncolumns; i++)
 			order.column[i] = index->indexkeys[i] - 1;
 
-		Cost cost = order_cost(rel, shape, &order);
+		Cost cost = order_cost(shape, &order);
 
 		if (cost < best)
 		{
@@ -198,27 +128,18 @@ plan_scan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *target_lis
 		  List *children)
 {
 	CustomScan *scan = makeNode(CustomScan);
-	List *pushed = NIL;
-	List *remaining = NIL;
-	ListCell *cell;
+	List *pushed;
+	List *residual;
 
-	foreach (cell, clauses)
-	{
-		TripleColumn column;
-
-		if (is_pushable(root, rel, lfirst(cell), &column))
-			pushed = lappend(pushed, lfirst(cell));
-		else
-			remaining = lappend(remaining, lfirst(cell));
-	}
+	divide_clauses(rel, clauses, &pushed, &residual);
 	scan->methods = &triple_scan_methods;
 	scan->flags = path->flags;
 	scan->scan.scanrelid = rel->relid;
 	scan->scan.plan.targetlist = target_list;
-	scan->scan.plan.qual = extract_actual_clauses(remaining, false);
+	scan->scan.plan.qual = extract_actual_clauses(residual, false);
 	scan->custom_exprs = extract_actual_clauses(pushed, false);
 	scan->custom_private = list_make3(linitial(path->custom_private),
-									  makeInteger(wanted_columns(used_attributes(rel, remaining))),
+									  makeInteger(wanted_columns(used_attributes(rel, residual))),
 									  makeInteger(tids_needed(root, rel)));
 	return &scan->scan.plan;
 }
@@ -226,37 +147,57 @@ plan_scan(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *target_lis
 static const CustomPathMethods scan_path_methods = {.CustomName = "TripleScan",
 													.PlanCustomPath = plan_scan};
 
-static void
-add_scan_path(PlannerInfo *root, RelOptInfo *rel, ScanShape shape, Relids required_outer)
+/* The column that a join clause gives one value, or a list of them; -1 if it does not. */
+static int
+bound_column(const RelOptInfo *rel, const RestrictInfo *clause)
 {
+	const Condition *condition = pushable_condition(rel, clause);
+
+	return condition != NULL && !condition->negated ? condition->column->varattno - 1 : -1;
+}
+
+static void
+add_scan_path(PlannerInfo *root, ScanInfo *scan, Relids required_outer)
+{
+	RelOptInfo *rel = scan->rel;
 	CustomPath *path = makeNode(CustomPath);
 	ParamPathInfo *parameters = get_baserel_parampathinfo(root, rel, required_outer);
-	List *remaining = NIL;
-	double matches = rel->tuples;
+	List *residual = list_copy(scan->residual);
+	ScanShape shape = scan->shape;
+	ColumnSet bound = 0;
+	double share = 1; /* of the scan's rows, for one outer row */
 	ListCell *cell;
 
-	foreach (cell,
-			 list_concat_copy(rel->baserestrictinfo, parameters ? parameters->ppi_clauses : NIL))
+	foreach (cell, parameters ? parameters->ppi_clauses : NIL)
 	{
-		TripleColumn column;
+		int column = bound_column(rel, lfirst(cell));
 
-		if (!is_pushable(root, rel, lfirst(cell), &column))
-			remaining = lappend(remaining, lfirst(cell));
-		else if (!(shape.bound & 1 << column))
+		if (column < 0)
+			residual = lappend(residual, lfirst(cell));
+		else if (!(bound & 1 << column))
 		{
-			shape.bound |= 1 << column;
-			shape.selectivity[column] =
-				clause_selectivity(root, lfirst(cell), (int) rel->relid, JOIN_INNER, NULL);
-			matches *= shape.selectivity[column];
+			double distinct = estimate_distinct(scan, column);
+
+			bound |= 1 << column;
+			share /= distinct;
+			shape.column[column] =
+				(ColumnShape){1, shape.column[column].selectivity / Max(distinct, 2), 1};
 		}
 	}
+	if (parameters != NULL && scan->measurable)
+		parameters->ppi_rows = clamp_row_est(
+			scan->id_rows * share *
+			clauselist_selectivity(root, residual, (int) rel->relid, JOIN_INNER, NULL));
 
-	Oid order = planner_rt_fetch(rel->relid, root)->relid;
-	Cost read_cost = choose_order(rel, &shape, &order);
-	int ndecoded = pg_popcount32(wanted_columns(used_attributes(rel, remaining)));
-	QualCost filter_cost;
+	Oid order;
+	Cost read_cost = scan_read_cost(scan, &shape, &order);
+	int ndecoded = pg_popcount32(wanted_columns(used_attributes(rel, residual)));
+	QualCost residual_cost;
 
-	cost_qual_eval(&filter_cost, remaining, root);
+	/* A term on its own is dearer to decode than one of a batch. */
+	Cost first_row_cost = pg_popcount32(bound) * LOOKUP_COST + ndecoded * SEEK_COST;
+
+	cost_qual_eval(&residual_cost, residual, root);
 	path->methods = &scan_path_methods;
 	path->flags = CUSTOMPATH_SUPPORT_PROJECTION;
 	path->custom_private = list_make1(makeInteger((int) order));
@@ -266,22 +207,20 @@ add_scan_path(PlannerInfo *root, RelOptInfo *rel, ScanShape shape, Relids requir
 	path->path.param_info = parameters;
 	path->path.parallel_safe = rel->consider_parallel;
 	path->path.rows = parameters ? parameters->ppi_rows : rel->rows;
-	path->path.startup_cost = filter_cost.startup + rel->reltarget->cost.startup;
+	path->path.startup_cost = first_row_cost + residual_cost.startup + rel->reltarget->cost.startup;
 	path->path.total_cost =
-		path->path.startup_cost + read_cost + path->path.rows * rel->reltarget->cost.per_tuple +
-		matches *
-			(cpu_tuple_cost + filter_cost.per_tuple + ndecoded * DECODE_COST * cpu_operator_cost);
+		path->path.startup_cost + read_cost + scan->filter_cost * share +
+		scan->id_rows * share *
+			(cpu_tuple_cost + residual_cost.per_tuple + ndecoded * DECODE_COST) +
+		path->path.rows * rel->reltarget->cost.per_tuple;
 	add_path(rel, &path->path);
 }
 
 static bool
 member_is_column(PlannerInfo *root, RelOptInfo *rel, EquivalenceClass *class,
-				 EquivalenceMember *member, void *wanted)
+				 EquivalenceMember *member, void *column)
 {
-	TripleColumn column;
-
-	return is_own_column((Node *) member->em_expr, rel->relid, &column) &&
-		   column == *(TripleColumn *) wanted;
+	return equal(plain_column((Node *) member->em_expr), column);
 }
 
 static List *
@@ -299,9 +238,9 @@ add_distinct_relids(List *sets, Relids relids)
 
 /* The sets of outer relations that could bind columns: each alone, and pairs of them. */
 static List *
-useful_parameterizations(PlannerInfo *root, RelOptInfo *rel, int ncolumns)
+useful_parameterizations(PlannerInfo *root, const ScanInfo *scan)
 {
-	const int max_sets = 32;
+	RelOptInfo *rel = scan->rel;
 	List *clauses = NIL;
 	List *sets = NIL;
 	ListCell *cell;
@@ -311,23 +250,22 @@ useful_parameterizations(PlannerInfo *root, RelOptInfo *rel, int ncolumns)
 		if (join_clause_is_movable_to(lfirst(cell), rel))
 			clauses = lappend(clauses, lfirst(cell));
 	}
-	for (TripleColumn column = 0; (int) column < ncolumns && rel->has_eclass_joins; column++)
+	for (int i = 0; i < scan->shape.ncolumns && rel->has_eclass_joins; i++)
 		clauses = list_concat(
-			clauses, generate_implied_equalities_for_column(root, rel, member_is_column, &column,
-															rel->lateral_referencers));
+			clauses, generate_implied_equalities_for_column(
+						 root, rel, member_is_column, scan->columns[i], rel->lateral_referencers));
 	foreach (cell, clauses)
 	{
 		const RestrictInfo *clause = lfirst(cell);
 		Relids outer =
 			bms_difference(bms_union(clause->clause_relids, rel->lateral_relids), rel->relids);
-		TripleColumn column;
 
-		if (!bms_is_empty(outer) && is_pushable(root, rel, clause, &column))
+		if (!bms_is_empty(outer) && bound_column(rel, clause) >= 0)
 			sets = add_distinct_relids(sets, outer);
 	}
-	for (int i = 0, singles = list_length(sets); i < singles; i++)
+	for (int i = 0, singles = list_length(sets); i < singles && singles <= MAX_PAIRED_OUTERS; i++)
 	{
-		for (int j = 0; j < i && list_length(sets) < max_sets; j++)
+		for (int j = 0; j < i; j++)
 			sets = add_distinct_relids(sets, bms_union(list_nth(sets, i), list_nth(sets, j)));
 	}
 	return sets;
@@ -347,10 +285,31 @@ check_system_columns(const RangeTblEntry *entry)
 	}
 }
 
-static void
-replace_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry, TupleDesc columns)
+static ScanInfo *
+describe_scan(PlannerInfo *root, RelOptInfo *rel, Relation table)
 {
-	ScanShape shape = {.ncolumns = columns->natts};
+	TupleDesc columns = RelationGetDescr(table);
+	ScanInfo *scan = palloc0(sizeof(ScanInfo));
+
+	scan->rel = rel;
+	scan->table = RelationGetRelid(table);
+	scan->shape = scan_shape_guess(table_shape(table).ncolumns, rel->tuples);
+	for (int i = 0; i < columns->natts; i++)
+	{
+		Form_pg_attribute column = TupleDescAttr(columns, i);
+
+		scan->columns[i] = makeVar((int) rel->relid, column->attnum, column->atttypid,
+								   column->atttypmod, column->attcollation, 0);
+	}
+	divide_clauses(rel, rel->baserestrictinfo, &scan->pushed, &scan->residual);
+	estimate_scan(root, scan);
+	return scan;
+}
+
+void
+set_triple_scan_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry,
+					  Relation table)
+{
 	ListCell *cell;
 
 	check_system_columns(entry);
@@ -363,42 +322,12 @@ replace_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry, Tu
 	rel->pathlist = rel->partial_pathlist = NIL;
 	create_tidscan_paths(root, rel);
 
-	for (int i = 0; i < shape.ncolumns; i++)
-	{
-		Form_pg_attribute column = TupleDescAttr(columns, i);
-		Var *var = makeVar((int) rel->relid, column->attnum, column->atttypid, column->atttypmod,
-						   column->attcollation, 0);
-		VariableStatData statistics;
-		bool is_default;
+	ScanInfo *scan = describe_scan(root, rel, table);
+	RelInfo *info = rel_info_attach(rel);
 
-		examine_variable(root, (Node *) var, (int) rel->relid, &statistics);
-		shape.distinct[i] = get_variable_numdistinct(&statistics, &is_default);
-		ReleaseVariableStats(statistics);
-	}
-	add_scan_path(root, rel, shape, rel->lateral_relids);
-	foreach (cell, useful_parameterizations(root, rel, shape.ncolumns))
-		add_scan_path(root, rel, shape, lfirst(cell));
-}
-
-static void
-on_set_rel_pathlist(PlannerInfo *root, RelOptInfo *rel, Index relid, RangeTblEntry *entry)
-{
-	if (entry->rtekind == RTE_RELATION && !entry->inh && !IS_DUMMY_REL(rel))
-	{
-		Relation table = table_open(entry->relid, NoLock);
-
-		if (is_triple_table(table))
-			replace_paths(root, rel, entry, RelationGetDescr(table));
-		table_close(table, NoLock);
-	}
-	if (previous_set_rel_pathlist != NULL)
-		previous_set_rel_pathlist(root, rel, relid, entry);
-}
-
-void
-triple_scan_init(void)
-{
-	RegisterCustomScanMethods(&triple_scan_methods);
-	previous_set_rel_pathlist = set_rel_pathlist_hook;
-	set_rel_pathlist_hook = on_set_rel_pathlist;
+	info->scan = scan;
+	info->tree = info->cheapest = tree_of_scan(root, scan);
+	add_scan_path(root, scan, rel->lateral_relids);
+	foreach (cell, useful_parameterizations(root, scan))
+		add_scan_path(root, scan, lfirst(cell));
 }

@@ -12,6 +12,7 @@
 #include "storage/proc.h"
 #include "storage/procarray.h"
 #include "storage/reclaim.h"
+#include "storage/trigram_index.h"
 #include "utils/memutils.h"
 #include "utils/wait_event.h"
 
@@ -183,10 +184,12 @@ run_maintenance(Maintenance *maintenance)
 	Census census;
 
 	/* Free what was left last time first: folding reuses it, and starts a new wait. */
-	for (int i = 0; i < store->norders; i++)
+	for (int i = 0; i < store->nrelations; i++)
 		sweep(maintenance, &store->orders[i], 0, &census);
 	fold_generations(maintenance);
-	for (int i = 0; maintenance->is_vacuum && i < store->norders; i++)
+	for (int i = store->norders; maintenance->is_vacuum && i < store->nrelations; i++)
+		trigram_index_update(store->table, store->orders[i].rel);
+	for (int i = 0; maintenance->is_vacuum && i < store->nrelations; i++)
 		reclaim_space(maintenance, &store->orders[i]);
 	MemoryContextSwitchTo(caller_context);
 	MemoryContextDelete(context);

@@ -7,6 +7,7 @@
 #include "access/genam.h"
 #include "catalog/index.h"
 #include "storage/store.h"
+#include "storage/trigram_index.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 
@@ -62,6 +63,8 @@ store_order_of_index(Relation index)
 {
 	StoreOrder order = {index, {.ncolumns = index->rd_index->indnatts}};
 
+	if (is_trigram_index(index))
+		return (StoreOrder){index, trigram_key_order};
 	for (int i = 0; i < order.order.ncolumns; i++)
 	{
 		int attribute = index->rd_index->indkey.values[i];
@@ -71,6 +74,16 @@ store_order_of_index(Relation index)
 		order.order.column[i] = attribute - 1;
 	}
 	return order;
+}
+
+static void
+add_index(Store *store, Relation index)
+{
+	int position = is_trigram_index(index) ? store->nrelations : store->norders++;
+
+	memmove(&store->orders[position + 1], &store->orders[position],
+			(store->nrelations++ - position) * sizeof(StoreOrder));
+	store->orders[position] = store_order_of_index(index);
 }
 
 Store *
@@ -84,7 +97,7 @@ store_open(Relation table, StoreAccess access)
 	store->table = table;
 	store->shape = table_shape(table);
 	store->orders[0] = (StoreOrder){table, table_key_order(store->shape.ncolumns)};
-	store->norders = 1;
+	store->norders = store->nrelations = 1;
 	foreach (cell, indexes)
 	{
 		Relation index =
@@ -93,7 +106,7 @@ store_open(Relation table, StoreAccess access)
 			access == STORE_READ ? index->rd_index->indisvalid : index->rd_index->indisready;
 
 		if (usable && !ReindexIsProcessingIndex(lfirst_oid(cell)))
-			store->orders[store->norders++] = store_order_of_index(index);
+			add_index(store, index);
 		else
 			index_close(index, NoLock);
 	}
@@ -104,7 +117,7 @@ store_open(Relation table, StoreAccess access)
 void
 store_close(Store *store)
 {
-	for (int i = 1; i < store->norders; i++)
+	for (int i = 1; i < store->nrelations; i++)
 		index_close(store->orders[i].rel, NoLock);
 	pfree(store);
 }

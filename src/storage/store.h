@@ -38,6 +38,7 @@ typedef struct Store
 	Relation table;
 	TableShape shape;
 	int norders;
+	int nrelations; /* after the orders come the trigram indexes, which hold no rows */
 	StoreOrder orders[FLEXIBLE_ARRAY_MEMBER]; /* the table's own first */
 } Store;
 

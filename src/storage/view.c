@@ -7,9 +7,10 @@
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "storage/cursor_open.h"
-#include "storage/dictionary.h"
+#include "storage/dictionary_search.h"
 #include "storage/key_sort.h"
 #include "storage/local_terms.h"
+#include "storage/trigram_index.h"
 #include "storage/view_open.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -228,7 +229,9 @@ view_cursor(TripleView *view, int order)
 
 	if (view->supplied_pages != NULL)
 		return supplied_cursor(view, state);
-	if (!state->counted)
+
+	/* The planner's estimates, which have no snapshot of their own, are not scans. */
+	if (!state->counted && view->visibility.snapshot != SnapshotSelf)
 		pgstat_count_heap_scan(state->rel);
 	state->counted = true;
 	return cursor_open(state->rel, &order_meta(view, order)->keysets[KEYSET_ROWS],
@@ -255,8 +258,12 @@ view_dictionary(TripleView *view)
 static void
 note_serializable_miss(TripleView *view)
 {
+	if (view->visibility.serializable == NULL || view->missed_term)
+		return;
+
 	KeyCursor *cursor = view_cursor(view, 0);
 
+	view->missed_term = true;
 	cursor_note_read(cursor);
 	cursor_close(cursor);
 }
@@ -272,11 +279,8 @@ find_term(TripleView *view, Term term)
 	if (view->store == NULL)
 		return term_inline_id(term);
 	id = dictionary_lookup(view_dictionary(view), term);
-	if (id == TERM_ID_NONE && view->visibility.serializable != NULL && !view->missed_term)
-	{
+	if (id == TERM_ID_NONE)
 		note_serializable_miss(view);
-		view->missed_term = true;
-	}
 	return id;
 }
 
@@ -306,6 +310,26 @@ view_intern(TripleView *view, Term term)
 		MemoryContextSwitchTo(caller_context);
 	}
 	return local_terms_add(view->local_terms, term);
+}
+
+IdRanges *
+view_search_prefix(TripleView *view, uint8 first_tag, uint8 last_tag, const char *prefix)
+{
+	note_serializable_miss(view);
+	return dictionary_search(view_dictionary(view), first_tag, last_tag, prefix);
+}
+
+IdRanges *
+view_search_substrings(TripleView *view, List *substrings, bool ignore_case)
+{
+	const Store *store = view->store;
+
+	if (store->nrelations == store->norders)
+		return NULL;
+	note_serializable_miss(view);
+	pgstat_count_index_scan(store->orders[store->norders].rel);
+	return trigram_index_search(store->table, store->orders[store->norders].rel, substrings,
+								ignore_case);
 }
 
 static Datum

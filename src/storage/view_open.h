@@ -7,6 +7,7 @@
 #ifndef STORAGE_VIEW_OPEN_H
 #define STORAGE_VIEW_OPEN_H
 
+#include "storage/id_ranges.h"
 #include "storage/store.h"
 #include "storage/view.h"
 #include "utils/snapshot.h"
@@ -27,5 +28,10 @@ extern void view_supply_row(TripleView *view, const Term *row);
 
 /* The table or index behind an order; NULL if the rows were supplied. */
 extern Relation view_order_relation(const TripleView *view, int order);
+
+/* dictionary_search() and trigram_index_search(), for a view from view_open(). */
+extern IdRanges *view_search_prefix(TripleView *view, uint8 first_tag, uint8 last_tag,
+									const char *prefix);
+extern IdRanges *view_search_substrings(TripleView *view, List *substrings, bool ignore_case);
 
 #endif

@@ -1,0 +1,22 @@
+
+-- Plain SQL
+
+CREATE FUNCTION triple_rows_support(internal) RETURNS internal
+	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
+COMMENT ON FUNCTION triple_rows_support(internal) IS
+	'planner support for the functions that return the matches of a pattern';
+
+ALTER FUNCTION triple_match(regclass, text) SUPPORT triple_rows_support;
+ALTER FUNCTION triple_match(regclass, text, VARIADIC "any") SUPPORT triple_rows_support;
+ALTER FUNCTION triple_semijoin(regclass, text, text) SUPPORT triple_rows_support;
+ALTER FUNCTION triple_semijoin(regclass, text, text, VARIADIC "any") SUPPORT triple_rows_support;
+ALTER FUNCTION sparql(regclass, text) SUPPORT triple_rows_support;
+ALTER FUNCTION sparql(regclass, text, VARIADIC "any") SUPPORT triple_rows_support;
+
+-- These store another type than they take, which is how an index is known to hold trigrams.
+CREATE OPERATOR CLASS substring_ops FOR TYPE rdfterm USING blockmask AS STORAGE integer;
+CREATE OPERATOR CLASS text_substring_ops FOR TYPE text USING blockmask AS STORAGE integer;
+COMMENT ON OPERATOR CLASS substring_ops USING blockmask IS
+	'substrings of all the terms of a triple table';
+COMMENT ON OPERATOR CLASS text_substring_ops USING blockmask IS
+	'substrings of all the terms of a triple table, for one with text columns';
