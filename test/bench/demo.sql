@@ -18,9 +18,9 @@ CREATE TABLE sales (product text, amount integer);
 INSERT INTO sales VALUES ('espresso', 120), ('cappuccino', 80), ('bagel', 45), ('croissant', 60),
                          ('cheddar', 30), ('Brie', 25);
 
-SELECT m.kind, string_agg(product, ', ' ORDER BY product) AS products, sum(amount)
+SELECT string_agg(product, ', ' ORDER BY product) AS products, sum(amount),
+       left(m.kind, 60) AS kind
 FROM sales,
-     triple_match('wordnet', '[] rdfs:label $1 ; wn:sense [ wn:hypernym ?parent ] .
-                              [] rdfs:label ?kind ; wn:sense ?parent',
+     triple_match('wordnet', '[] rdfs:label $1 ; wn:sense [ wn:hypernym [ wn:gloss ?kind ] ]',
                   rdf_literal(product, 'en')) AS m(kind text)
 GROUP BY m.kind ORDER BY sum(amount) DESC, m.kind LIMIT 5;
