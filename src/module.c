@@ -8,6 +8,7 @@
 #include "fmgr.h"
 #include "planner/planner.h"
 #include "sparql/settings.h"
+#include "schema/enforce.h"
 #include "storage/kernel_setting.h"
 #include "storage/malloc_room.h"
 #include "utils/guc.h"
@@ -24,5 +25,6 @@ _PG_init(void)
 	planner_init();
 	malloc_room_init();
 	sparql_init();
+	enforce_init();
 	MarkGUCPrefixReserved("triplestore");
 }
