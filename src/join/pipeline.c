@@ -16,6 +16,7 @@
 
 #define FIRST_BATCH 256
 #define MIN_BATCH 8
+#define LARGE_BATCH 16384
 #define MAX_BATCH 131072
 #define BATCH_GROWTH 4
 
@@ -306,6 +307,9 @@ end_batch(Step *step)
 				   (count_loads(step) - step->loads) * ROWS_PER_LOAD > (uint64) input->count;
 	bool wants_more = rereads || (step->scattered && step->merges_input);
 
+	/* Fresh memory is slow to touch, so a large batch grows only once it has proved useful. */
+	if (input->capacity >= LARGE_BATCH && step->rows_in < (uint64) BATCH_GROWTH * input->capacity)
+		wants_more = false;
 	grow_batch(input, wants_more ? part->max_rows : Min(part->max_rows, JOIN_BATCH_MAX));
 
 	step->busy = false;

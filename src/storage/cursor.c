@@ -9,12 +9,10 @@
 #include "postgres.h"
 
 #include "storage/cursor_open.h"
-#include "storage/cursor_source.h"
+#include "storage/cursor_overlay.h"
 #include "storage/serializable.h"
 
 #define MAX_SOURCES (KEYSET_MAX_RUNS + 2)
-
-typedef TermId MergedColumn[KEY_VECTOR_MAX];
 
 struct KeyCursor
 {
@@ -35,6 +33,7 @@ struct KeyCursor
 	int nsources;
 	CursorSource *sources[MAX_SOURCES];
 	MergedColumn *merged;
+	int prefix_rows; /* of `merged` that hold the prefix already */
 };
 
 KeyCursor *
@@ -148,6 +147,7 @@ cursor_restrict(KeyCursor *cursor, const TripleKey *prefix, int nprefix)
 		cursor->high.col[i] = i < nprefix ? prefix->col[i] : PG_UINT64_MAX;
 	}
 	cursor->nprefix = nprefix;
+	cursor->prefix_rows = 0;
 	cursor->prefix_locked = false;
 	cursor->positioned = false;
 }
@@ -294,6 +294,36 @@ last_used_key(const CursorSource *source)
 	return key_vector_get(&source->keys, source->ncolumns, source->position - 1);
 }
 
+/* Whether there is just a run and a second source, whose head is not beyond the run's vector. */
+static inline bool
+can_overlay(const KeyCursor *cursor)
+{
+	const CursorSource *base = cursor->sources[0];
+
+	if (cursor->nsources != 2 || cursor->select_removals || base->run_cursor == NULL ||
+		base->run.removes || cursor->nprefix >= cursor->order.ncolumns)
+		return false;
+
+	TripleKey last = key_vector_get(&base->keys, base->ncolumns, base->keys.count - 1);
+
+	return key_compare(&cursor->sources[1]->head, &last) <= 0;
+}
+
+static inline int
+overlay_changes(KeyCursor *cursor)
+{
+	int count = source_overlay(cursor->sources[0], cursor->sources[1], &cursor->high,
+							   cursor->nprefix, cursor->merged, &cursor->passed);
+
+	for (int i = 0; i < cursor->nprefix; i++)
+	{
+		for (int row = cursor->prefix_rows; row < count; row++)
+			cursor->merged[i][row] = cursor->low.col[i];
+	}
+	cursor->prefix_rows = Max(cursor->prefix_rows, count);
+	return count;
+}
+
 /* Merge until going on would mean unpacking keys that the caller may not want. */
 static void
 merge_sources(KeyCursor *cursor, KeyVector *out)
@@ -315,7 +345,12 @@ merge_sources(KeyCursor *cursor, KeyVector *out)
 		if (source == NULL)
 			return;
 		cursor->passed = source->head;
-		if (rival != NULL && key_compare(&source->head, &rival->head) == 0)
+		if (out->count == 0 && rival != NULL && can_overlay(cursor))
+		{
+			out->count = overlay_changes(cursor);
+			stop = true;
+		}
+		else if (rival != NULL && key_compare(&source->head, &rival->head) == 0)
 			stop = merge_shared_key(cursor, source->head, out);
 		else if (source->event_cursor != NULL)
 		{

@@ -197,6 +197,28 @@ event_page_insert(Page page, int index, const Event *event)
 	slots[index] = header->pd_upper;
 }
 
+/* event_position_compare() for an entry, which it decodes no further than it must. */
+static inline int
+compare_entry(const EventPage *page, int index, const TripleKey *key, Stamp stamp)
+{
+	size_t offset = page_slots(page->page)[index];
+	uint32 lengths = get_word(page, &offset);
+	uint64 numbers[2];
+
+	offset += sizeof(TransactionId);
+	for (int i = 0; i < KEY_MAX_COLUMNS; i++, lengths >>= 4)
+	{
+		get_numbers(page, &offset, lengths, numbers, 1);
+
+		TermId id = id_from_number(numbers[0]);
+
+		if (id != key->col[i])
+			return id < key->col[i] ? -1 : 1;
+	}
+	get_numbers(page, &offset, lengths, numbers, 2);
+	return event_position_compare(key, STAMP(numbers[0], numbers[1]), key, stamp);
+}
+
 int
 event_page_search(const EventPage *page, const TripleKey *key, Stamp stamp)
 {
@@ -206,10 +228,8 @@ event_page_search(const EventPage *page, const TripleKey *key, Stamp stamp)
 	while (low < high)
 	{
 		int middle = (low + high) / 2;
-		Event event;
 
-		event_page_get(page, middle, &event);
-		if (event_position_compare(&event.key, event.stamp, key, stamp) < 0)
+		if (compare_entry(page, middle, key, stamp) < 0)
 			low = middle + 1;
 		else
 			high = middle;
