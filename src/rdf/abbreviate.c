@@ -47,12 +47,12 @@ compare_namespaces(const void *a, const void *b)
 
 /* The longest of a namespace and its outer ones with which the IRI begins. */
 static const Namespace *
-enclosing(const Namespace *namespace, const char *iri, size_t len)
+enclosing(const Namespace *candidate, const char *iri, size_t len)
 {
-	while (namespace != NULL &&
-		   (namespace->len > len || memcmp(namespace->iri, iri, namespace->len) != 0))
-	namespace = namespace->outer;
-	return namespace;
+	while (candidate != NULL &&
+		   (candidate->len > len || memcmp(candidate->iri, iri, candidate->len) != 0))
+		candidate = candidate->outer;
+	return candidate;
 }
 
 Abbreviations *
@@ -104,10 +104,10 @@ nearest_namespace(const Abbreviations *abbreviations, const char *iri, size_t le
 	while (low < high)
 	{
 		int middle = low + (high - low) / 2;
-		const Namespace *namespace = &abbreviations->namespaces[middle];
-		int order = memcmp(namespace->iri, iri, Min(namespace->len, len));
+		const Namespace *candidate = &abbreviations->namespaces[middle];
+		int order = memcmp(candidate->iri, iri, Min(candidate->len, len));
 
-		if (order < 0 || (order == 0 && namespace->len <= len))
+		if (order < 0 || (order == 0 && candidate->len <= len))
 			low = middle + 1;
 		else
 			high = middle;
@@ -118,16 +118,16 @@ nearest_namespace(const Abbreviations *abbreviations, const char *iri, size_t le
 static void
 append_iri(const Abbreviations *abbreviations, StringInfo out, const char *iri, size_t len)
 {
-	const Namespace *namespace = enclosing(nearest_namespace(abbreviations, iri, len), iri, len);
+	const Namespace *candidate = enclosing(nearest_namespace(abbreviations, iri, len), iri, len);
 
-	for (; namespace != NULL; namespace = namespace->outer)
+	for (; candidate != NULL; candidate = candidate->outer)
 	{
-		const char *local = iri + namespace->len;
-		size_t local_len = len - namespace->len;
+		const char *local = iri + candidate->len;
+		size_t local_len = len - candidate->len;
 
 		if (syntax_span_local_name(local, local_len) == local_len && can_be_name(local, local_len))
 		{
-			appendStringInfoString(out, namespace->name);
+			appendStringInfoString(out, candidate->name);
 			appendStringInfoChar(out, ':');
 			appendBinaryStringInfo(out, local, (int) local_len);
 			return;

@@ -26,7 +26,7 @@ spells(const char *text, const char *name)
 {
 	for (; *text != '\0' && *text != '.'; text++)
 	{
-		if (strchr("-_/", *text) == NULL && pg_ascii_tolower(*text) != *name++)
+		if (strchr("-_/", *text) == NULL && (char) pg_ascii_tolower(*text) != *name++)
 			return false;
 	}
 	return *name == '\0';
@@ -46,8 +46,8 @@ format_spelled(const char *text)
 	return RDF_FORMAT_UNKNOWN;
 }
 
-RdfFormat
-rdf_format_by_name(const char *name)
+static RdfFormat
+format_named(const char *name)
 {
 	return strchr(name, '.') == NULL ? format_spelled(name) : RDF_FORMAT_UNKNOWN;
 }
@@ -55,7 +55,7 @@ rdf_format_by_name(const char *name)
 RdfFormat
 rdf_input_format(const char *name)
 {
-	RdfFormat format = rdf_format_by_name(name);
+	RdfFormat format = format_named(name);
 
 	if (format == RDF_FORMAT_UNKNOWN || format == RDF_FORMAT_DOT)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
@@ -67,7 +67,7 @@ rdf_input_format(const char *name)
 RdfFormat
 rdf_output_format(const char *name)
 {
-	RdfFormat format = rdf_format_by_name(name);
+	RdfFormat format = format_named(name);
 
 	if (format == RDF_FORMAT_UNKNOWN || format == RDF_FORMAT_RDFXML)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),

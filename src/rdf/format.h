@@ -18,12 +18,9 @@ typedef enum RdfFormat
 
 /*
  * The format with this name or file extension, in any letter case and with or
- * without punctuation: "ntriples", "N-Triples" and "nt" are the same.
- * RDF_FORMAT_UNKNOWN if there is none.
+ * without punctuation: "ntriples", "N-Triples" and "nt" are the same.  Raises an
+ * error unless it can be read, or written.
  */
-extern RdfFormat rdf_format_by_name(const char *name);
-
-/* The same, raising an error unless the format can be read, or written. */
 extern RdfFormat rdf_input_format(const char *name);
 extern RdfFormat rdf_output_format(const char *name);
 

@@ -7,7 +7,9 @@
 #include "utils/memutils.h"
 
 #include "rdf/reader.h"
+#include "rdf/scan.h"
 #include "rdf/sniff.h"
+#include "rdf/utf8.h"
 
 /* Small enough to stay in the processor's cache. */
 #define WINDOW_SIZE ((size_t) 128 * 1024)
@@ -49,12 +51,23 @@ refuse_skipping(const Reader *reader)
 				errhint("Load %s with on_error => 'stop'.", name_of(reader)));
 }
 
+static Excerpt
+first_line(const Window *window)
+{
+	const ptrdiff_t enough = 60;
+	const char *start = token_skip_space(window->next, window->end);
+	const char *end = start;
+
+	while (end < window->end && end - start < enough && !is_line_break(*end))
+		end += Max(utf8_char_size(end, window->end), 1);
+	return excerpt(start, end - start);
+}
+
 static void
 read_text_format(Reader *reader)
 {
 	const RdfParseOptions *options = reader->options;
-	const char *start = token_skip_space(reader->window.next, reader->window.end);
-	Excerpt beginning = excerpt(start, Min(strcspn(start, "\r\n"), 60));
+	Excerpt beginning = first_line(&reader->window);
 	bool is_junk = options->format == RDF_FORMAT_UNKNOWN && sniff_junk(&reader->window);
 
 	if (is_junk && options->bad_line == NULL)

@@ -2,7 +2,7 @@
  * rdfxml.c
  *		Loading the RDF/XML reader.
  *
- * Raptor brings in some thirty libraries, which take milliseconds to load, so only
+ * Raptor brings in dozens of libraries, which take milliseconds to load, so only
  * a session that reads RDF/XML pays for them.
  */
 #include "postgres.h"
