@@ -13,20 +13,23 @@ from harness.timing import compare
 TITLE = "Ten times the data"
 
 COPIES = 10
-CHUNK_BYTES = 2**20
+CHUNK_BYTES = 2**16
+# Stands for the copy's number. Replacing one byte by another is far quicker than finding names.
+MARK = b"\0"
 TARGETS = {"heavy": 12, "selective": 1.5}
 
 
 def write_copies(source: Path, path: Path) -> None:
     """University7 becomes University1007 in the second copy, University2007 in the third..."""
+    marked = []
     with source.open("rb") as lines, path.open("wb") as output:
-        for copy in range(COPIES):
-            lines.seek(0)
-            while chunk := lines.read(CHUNK_BYTES) + lines.readline():
-                if copy:
-                    for name in (b".University", b'"University'):
-                        chunk = chunk.replace(name, b"%s%d00" % (name, copy))
-                output.write(chunk)
+        while chunk := lines.read(CHUNK_BYTES) + lines.readline():
+            output.write(chunk)
+            for name in (b".University", b'"University'):
+                chunk = chunk.replace(name, name + MARK + b"00")
+            marked.append(chunk)
+        for copy in range(1, COPIES):
+            output.writelines(chunk.replace(MARK, b"%d" % copy) for chunk in marked)
         output.flush()
         os.fsync(output.fileno())
 
