@@ -4,24 +4,22 @@
  */
 #include "postgres.h"
 
-#include "libpq/pqformat.h"
-#include "sparql/byte_sort.h"
 #include "sparql/dedup.h"
+#include "sparql/id_sort.h"
 #include "sparql/id_table.h"
 
 struct Dedup
 {
 	MemoryContext context;
-	int size; /* of a tuple, in bytes */
+	int width;
 	bool keep_order;
 	IdTable *seen;
 	int capacity;
 
 	uint64 ndeferred;
-	ByteSort *by_value;	  /* each tuple, then its position */
-	ByteSort *by_arrival; /* the position, then the tuple */
-	TermId *current;
-	bool has_current;
+	IdSort *by_value;	/* each tuple, and to keep the order its position */
+	IdSort *by_arrival; /* the position, then the tuple */
+	TermId *numbered;	/* room for either */
 };
 
 Dedup *
@@ -30,22 +28,12 @@ dedup_begin(int width, bool keep_order)
 	Dedup *dedup = palloc0(sizeof(Dedup));
 
 	dedup->context = CurrentMemoryContext;
-	dedup->size = width * (int) sizeof(TermId);
+	dedup->width = width;
 	dedup->keep_order = keep_order;
 	dedup->seen = id_table_create(width, 0);
 	dedup->capacity = id_table_capacity(width, 0);
-	dedup->current = palloc(dedup->size);
+	dedup->numbered = palloc((width + 1) * sizeof(TermId));
 	return dedup;
-}
-
-static ByteSort *
-begin_sort(const Dedup *dedup)
-{
-	MemoryContext caller = MemoryContextSwitchTo(dedup->context);
-	ByteSort *sort = byte_sort_begin(0);
-
-	MemoryContextSwitchTo(caller);
-	return sort;
 }
 
 bool
@@ -58,31 +46,29 @@ dedup_offer(Dedup *dedup, const TermId *tuple)
 	if (id_table_find(dedup->seen, tuple) != ID_TABLE_ABSENT)
 		return false;
 	if (dedup->by_value == NULL)
-		dedup->by_value = begin_sort(dedup);
-
-	StringInfo string = byte_sort_start(dedup->by_value);
-
-	appendBinaryStringInfo(string, (const char *) tuple, dedup->size);
-	pq_sendint64(string, dedup->ndeferred++);
-	byte_sort_put(dedup->by_value);
+		dedup->by_value = id_sort_begin(dedup->context, dedup->width + (dedup->keep_order ? 1 : 0));
+	memcpy(dedup->numbered, tuple, dedup->width * sizeof(TermId));
+	dedup->numbered[dedup->width] = dedup->ndeferred++;
+	id_sort_put(dedup->by_value, dedup->numbered);
 	return false;
 }
 
-/* Make the next distinct tuple the current one, and return its first position. */
-static const char *
-next_by_value(Dedup *dedup)
+/* Sort the tuples again, by the first position of each. */
+static void
+restore_order(Dedup *dedup)
 {
-	int len;
+	size_t size = dedup->width * sizeof(TermId);
+	bool is_first = true;
 
-	for (const char *string; (string = byte_sort_next(dedup->by_value, &len)) != NULL;)
+	dedup->by_arrival = id_sort_begin(dedup->context, dedup->width + 1);
+	for (const TermId *tuple; (tuple = id_sort_next(dedup->by_value)) != NULL; is_first = false)
 	{
-		if (dedup->has_current && memcmp(string, dedup->current, dedup->size) == 0)
+		if (!is_first && memcmp(tuple, dedup->numbered + 1, size) == 0)
 			continue;
-		memcpy(dedup->current, string, dedup->size);
-		dedup->has_current = true;
-		return string + dedup->size;
+		dedup->numbered[0] = tuple[dedup->width];
+		memcpy(dedup->numbered + 1, tuple, size);
+		id_sort_put(dedup->by_arrival, dedup->numbered);
 	}
-	return NULL;
 }
 
 const TermId *
@@ -91,25 +77,13 @@ dedup_next_deferred(Dedup *dedup)
 	if (dedup->by_value == NULL)
 		return NULL;
 	if (!dedup->keep_order)
-		return next_by_value(dedup) ? dedup->current : NULL;
-
+		return id_sort_next(dedup->by_value);
 	if (dedup->by_arrival == NULL)
-	{
-		dedup->by_arrival = begin_sort(dedup);
-		for (const char *position; (position = next_by_value(dedup)) != NULL;)
-		{
-			StringInfo string = byte_sort_start(dedup->by_arrival);
+		restore_order(dedup);
 
-			appendBinaryStringInfo(string, position, sizeof(uint64));
-			appendBinaryStringInfo(string, (const char *) dedup->current, dedup->size);
-			byte_sort_put(dedup->by_arrival);
-		}
-	}
+	const TermId *numbered = id_sort_next(dedup->by_arrival);
 
-	int len;
-	const char *string = byte_sort_next(dedup->by_arrival, &len);
-
-	return string ? memcpy(dedup->current, string + sizeof(uint64), dedup->size) : NULL;
+	return numbered ? numbered + 1 : NULL;
 }
 
 bool
@@ -122,7 +96,7 @@ void
 dedup_end(Dedup *dedup)
 {
 	if (dedup->by_value)
-		byte_sort_end(dedup->by_value);
+		id_sort_end(dedup->by_value);
 	if (dedup->by_arrival)
-		byte_sort_end(dedup->by_arrival);
+		id_sort_end(dedup->by_arrival);
 }

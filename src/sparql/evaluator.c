@@ -62,20 +62,14 @@ evaluators_build(SparqlOp *owner, List *exprs, const Bitmapset *available)
 	return evaluators;
 }
 
-static void
-start_selection(Evaluator *evaluator, const Rows *rows, const int *selection, int count)
+void
+evaluator_start(Evaluator *evaluator, const Rows *rows, const int *selection, int count)
 {
 	MemoryContextReset(evaluator->batch_context);
 	evaluator->decoded = NIL;
 	evaluator->rows = rows;
 	evaluator->selection = selection;
 	evaluator->nselected = count;
-}
-
-void
-evaluator_start(Evaluator *evaluator, const Rows *rows)
-{
-	start_selection(evaluator, rows, NULL, rows->count);
 }
 
 static DecodedColumn *
@@ -151,7 +145,7 @@ static void
 evaluate_rows(Evaluator *evaluator, const Rows *rows, const int *selection, int count,
 			  bool is_condition, TermId *results)
 {
-	start_selection(evaluator, rows, selection, count);
+	evaluator_start(evaluator, rows, selection, count);
 
 	MemoryContext caller = MemoryContextSwitchTo(evaluator->scratch);
 
@@ -179,11 +173,13 @@ evaluate_distinct(Evaluator *evaluator, const Rows *rows, const int *selection, 
 				  bool is_condition, TermId *results)
 {
 	const TermId *ids = rows->column[evaluator->decided_by];
+	TermId substitute = evaluator->execution->substituted[evaluator->decided_by];
 	MemoryContext context = evaluator->execution->context;
 
 	if (evaluator->memo == NULL)
 	{
 		evaluator->memo = MemoryContextAllocZero(context, sizeof(MemoEntry) << MEMO_BITS);
+		evaluator->memo[0].id = ~TERM_ID_NONE; /* or it would seem to know of unbound */
 		evaluator->fresh = MemoryContextAlloc(context, ROWS_MAX * sizeof(int));
 		evaluator->same_as = MemoryContextAlloc(context, ROWS_MAX * sizeof(int));
 	}
@@ -193,11 +189,12 @@ evaluate_distinct(Evaluator *evaluator, const Rows *rows, const int *selection, 
 	for (int i = 0; i < count; i++)
 	{
 		int row = selection[i];
-		MemoEntry *entry = memo_entry(evaluator, ids[row]);
+		TermId id = ids[row] != TERM_ID_NONE ? ids[row] : substitute;
+		MemoEntry *entry = memo_entry(evaluator, id);
 
-		if (entry->id != ids[row] || ids[row] == TERM_ID_NONE)
+		if (entry->id != id)
 		{
-			*entry = (MemoEntry){.id = ids[row], .row = row};
+			*entry = (MemoEntry){.id = id, .row = row};
 			evaluator->fresh[nfresh++] = row;
 		}
 		results[row] = entry->result;
@@ -212,8 +209,9 @@ evaluate_distinct(Evaluator *evaluator, const Rows *rows, const int *selection, 
 	for (int i = 0; i < nfresh; i++)
 	{
 		int row = evaluator->fresh[i];
+		TermId id = ids[row] != TERM_ID_NONE ? ids[row] : substitute;
 
-		*memo_entry(evaluator, ids[row]) = (MemoEntry){ids[row], results[row], KNOWN};
+		*memo_entry(evaluator, id) = (MemoEntry){id, results[row], KNOWN};
 	}
 }
 

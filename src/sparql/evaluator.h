@@ -26,10 +26,11 @@ extern int evaluators_select(List *evaluators, const Rows *rows, int *selection)
 extern void evaluator_ids(Evaluator *evaluator, const Rows *rows, TermId *ids);
 
 /*
- * Or one value at a time, for the rows last given.  It lasts until the next call,
- * as does whatever the caller allocates in the scratch context.
+ * Or one value at a time, for the `count` selected rows, or all if `selection` is NULL.
+ * A value lasts until the next, as does what the caller allocates in the scratch context.
  */
-extern void evaluator_start(Evaluator *evaluator, const Rows *rows);
+extern void evaluator_start(Evaluator *evaluator, const Rows *rows, const int *selection,
+							int count);
 extern Value evaluator_value(Evaluator *evaluator, int row);
 extern MemoryContext evaluator_scratch(const Evaluator *evaluator);
 

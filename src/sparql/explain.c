@@ -171,8 +171,9 @@ explain_term(const AlgQuery *query, const AlgTerm *term)
 char *
 explain_triple(const AlgQuery *query, const AlgTriple *triple)
 {
+	char *verb = explain_term(query, &triple->term[COLUMN_P]);
 	char *text = psprintf("%s %s %s", explain_term(query, &triple->term[COLUMN_S]),
-						  explain_term(query, &triple->term[COLUMN_P]),
+						  strcmp(verb, "<" RDF_NAMESPACE "type>") == 0 ? "a" : verb,
 						  explain_term(query, &triple->term[COLUMN_O]));
 
 	if (triple->term[COLUMN_G].kind == ALG_DEFAULT_GRAPH)

@@ -88,6 +88,8 @@ literal_of(Builtin builtin, Value lexical_form, Value suffix)
 	}
 	else
 		return ERROR_VALUE;
+	if (parts.datatype && xsd_type_of_iri(parts.datatype, parts.datatype_len) == XSD_LANG_STRING)
+		return ERROR_VALUE;
 	return checked_term(&parts);
 }
 

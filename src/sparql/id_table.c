@@ -60,6 +60,7 @@ is_sought(const IdTable *table, int number)
 #define SH_KEY number
 #define SH_HASH_KEY(hash, key) hash_sought((hash)->private_data)
 #define SH_EQUAL(hash, stored, key) is_sought((hash)->private_data, stored)
+#define SH_FILLFACTOR 0.5
 #define SH_STORE_HASH
 #define SH_GET_HASH(table, entry) (entry)->hash
 #define SH_SCOPE static inline
@@ -75,7 +76,7 @@ id_table_create(int width, int expected)
 	*table = (IdTable){.width = width, .capacity = Max(expected, 16)};
 	table->tuples =
 		palloc_extended((size_t) table->capacity * width * sizeof(TermId), MCXT_ALLOC_HUGE);
-	table->hash = numbers_create(CurrentMemoryContext, table->capacity * 3 / 2, table);
+	table->hash = numbers_create(CurrentMemoryContext, table->capacity * 2, table);
 	return table;
 }
 
@@ -87,10 +88,12 @@ id_table_add(IdTable *table, const TermId *tuple)
 
 	table->sought = tuple;
 
-	Entry *entry = numbers_insert(table->hash, SOUGHT, &found);
+	uint32 hash = hash_sought(table);
+	Entry *entry = numbers_lookup_hash(table->hash, SOUGHT, hash);
 
-	if (found)
+	if (entry)
 		return entry->number;
+	entry = numbers_insert_hash(table->hash, SOUGHT, hash, &found);
 	if (table->count == table->capacity)
 	{
 		table->capacity *= 2;
@@ -127,8 +130,8 @@ id_table_tuple(const IdTable *table, int number)
 int
 id_table_capacity(int width, size_t extra)
 {
-	size_t each = width * sizeof(TermId) + 2 * sizeof(Entry) + extra;
-	size_t bytes = Min((size_t) work_mem * 1024, MaxAllocSize / 2);
+	size_t each = width * sizeof(TermId) + 3 * sizeof(Entry) + extra;
+	size_t bytes = Min(get_hash_memory_limit(), MaxAllocSize / 2);
 
 	return (int) Max(bytes / each, 16);
 }

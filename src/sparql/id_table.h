@@ -21,7 +21,7 @@ extern int id_table_find(IdTable *table, const TermId *tuple);
 extern int id_table_count(const IdTable *table);
 extern const TermId *id_table_tuple(const IdTable *table, int number);
 
-/* How many tuples, each with `extra` bytes of the caller's, fit in work_mem. */
+/* How many tuples, each with `extra` bytes of the caller's, fit in what a hash table may use. */
 extern int id_table_capacity(int width, size_t extra);
 
 #endif

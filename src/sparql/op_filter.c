@@ -6,6 +6,7 @@
 
 #include "sparql/evaluator.h"
 #include "sparql/explain.h"
+#include "sparql/prefilter.h"
 
 typedef struct FilterOp
 {
@@ -13,6 +14,7 @@ typedef struct FilterOp
 	List *conditions;	/* of Evaluator */
 	List *restrictions; /* that follow from them */
 
+	List *untested; /* the conditions that no prefilter has dealt with */
 	int *selection;
 	RowBuffer result;
 } FilterOp;
@@ -92,6 +94,36 @@ filter_restrictions(Execution *execution, List *conditions, List *restrictions)
 	return restrictions;
 }
 
+static List *
+apply_prefilters(FilterOp *filter, List *restrictions)
+{
+	SparqlOp *op = &filter->op;
+	MemoryContext caller = MemoryContextSwitchTo(op->execution->context);
+	List *prefilters = prefilters_build(op, restrictions);
+	ListCell *cell;
+
+	foreach (cell, prefilters)
+		op->inputs = lappend(op->inputs, ((Prefilter *) lfirst(cell))->values);
+	MemoryContextSwitchTo(caller);
+
+	foreach (cell, prefilters)
+	{
+		const Prefilter *prefilter = lfirst(cell);
+		IdList values;
+
+		if (!prefilter_run(prefilter, &values))
+			continue;
+		restrictions = restrictions_add(restrictions, prefilter->variable, values);
+		for (int i = 0; i < list_length(op->node->items); i++)
+		{
+			if (prefilter_tests(prefilter, list_nth(op->node->items, i)))
+				filter->untested =
+					list_delete_ptr(filter->untested, list_nth(filter->conditions, i));
+		}
+	}
+	return restrictions;
+}
+
 static void
 filter_open(SparqlOp *op, List *restrictions)
 {
@@ -99,7 +131,14 @@ filter_open(SparqlOp *op, List *restrictions)
 
 	filter->selection = palloc(ROWS_MAX * sizeof(int));
 	row_buffer_init(&filter->result, op->execution, op->output);
-	op_open(op_input(op), list_concat_copy(restrictions, filter->restrictions));
+	filter->untested = list_copy(filter->conditions);
+
+	List *all = list_concat_copy(restrictions, filter->restrictions);
+
+	/* Prefilters read whole patterns, which pays only if the whole input is read, and once. */
+	if (restrictions == NIL && op->nruns == 1 && !op->may_stop_early)
+		all = apply_prefilters(filter, all);
+	op_open(op_input(op), all);
 }
 
 static Rows *
@@ -109,7 +148,7 @@ filter_next(SparqlOp *op)
 
 	for (const Rows *rows; (rows = op_next(op_input(op))) != NULL;)
 	{
-		int count = evaluators_select(filter->conditions, rows, filter->selection);
+		int count = evaluators_select(filter->untested, rows, filter->selection);
 
 		if (count > 0)
 		{

@@ -10,10 +10,10 @@
 
 #include "miscadmin.h"
 #include "sparql/aggregate.h"
-#include "sparql/byte_sort.h"
 #include "sparql/dedup.h"
 #include "sparql/evaluator.h"
 #include "sparql/explain.h"
+#include "sparql/id_sort.h"
 #include "sparql/id_table.h"
 #include "utils/memutils.h"
 
@@ -36,7 +36,7 @@ typedef struct GroupOp
 {
 	SparqlOp op;
 	int nkeys;
-	int *keys;
+	int *keys; /* and after them the input's other variables */
 	int naggregates;
 	GroupAggregate *aggregates;
 	bool spilled;
@@ -51,8 +51,9 @@ typedef struct GroupOp
 	int nallocated;
 	int next_group; /* to be returned */
 
-	ByteSort *overflow;	 /* each row's key, then the whole row */
-	const char *waiting; /* the row that did not fit into the last round */
+	IdSort *overflow; /* each row, then a number that tells it from its repeats */
+	uint64 noverflowed;
+	const TermId *waiting; /* the row that did not fit into the last round */
 	RowBuffer accepted;
 	int *group_of; /* by row of a batch */
 	int *selection;
@@ -67,14 +68,14 @@ state_of(const GroupOp *self, int group, int aggregate)
 	return &self->states[(size_t) group * self->naggregates + aggregate];
 }
 
-/* The number of the group with `self->key`, which is created unless the round is full. */
+/* The number of the group with this key, which is created unless the round is full. */
 static int
-find_group(GroupOp *self)
+find_group(GroupOp *self, const TermId *key)
 {
 	if (self->is_full)
-		return id_table_find(self->groups, self->key);
+		return id_table_find(self->groups, key);
 
-	int group = id_table_add(self->groups, self->key);
+	int group = id_table_add(self->groups, key);
 
 	if (group == self->nallocated)
 	{
@@ -84,7 +85,8 @@ find_group(GroupOp *self)
 		memset((char *) self->states + size, 0, size);
 		self->nallocated *= 2;
 	}
-	self->is_full = id_table_count(self->groups) == self->capacity;
+	if (group == self->capacity - 1)
+		self->is_full = true;
 	return group;
 }
 
@@ -153,7 +155,7 @@ add_values(GroupOp *self, int index, const Rows *rows)
 	GroupAggregate *aggregate = &self->aggregates[index];
 	MemoryContext caller = MemoryContextSwitchTo(evaluator_scratch(aggregate->arg));
 
-	evaluator_start(aggregate->arg, rows);
+	evaluator_start(aggregate->arg, rows, NULL, rows->count);
 	for (int row = 0; row < rows->count; row++)
 	{
 		Value value = evaluator_value(aggregate->arg, row);
@@ -216,17 +218,14 @@ finish_round(GroupOp *self)
 static void
 put_off(GroupOp *self, const Rows *rows, int row)
 {
+	int width = self->accepted.width;
+
 	if (self->overflow == NULL)
-		self->overflow = byte_sort_begin(0);
+		self->overflow = id_sort_begin(self->op.run_context, width + 1);
 	self->spilled = true;
-
-	StringInfo string = byte_sort_start(self->overflow);
-
-	appendBinaryStringInfo(string, (const char *) self->key, self->nkeys * (int) sizeof(TermId));
-	for (int i = 0; i < self->accepted.width; i++)
-		appendBinaryStringInfo(
-			string, (const char *) &rows->column[self->accepted.variables[i]][row], sizeof(TermId));
-	byte_sort_put(self->overflow);
+	rows_pack(rows, row, self->keys, width, self->key);
+	self->key[width] = self->noverflowed++;
+	id_sort_put(self->overflow, self->key);
 }
 
 static void
@@ -239,7 +238,7 @@ read_input(GroupOp *self)
 		for (int row = 0; row < rows->count; row++)
 		{
 			rows_pack(rows, row, self->keys, self->nkeys, self->key);
-			self->group_of[count] = find_group(self);
+			self->group_of[count] = find_group(self, self->key);
 			if (self->group_of[count] == ID_TABLE_ABSENT)
 				put_off(self, rows, row);
 			else
@@ -258,22 +257,22 @@ static void
 read_overflow(GroupOp *self)
 {
 	RowBuffer *accepted = &self->accepted;
-	size_t key_size = self->nkeys * sizeof(TermId);
-	int len;
 
+	row_buffer_reserve(accepted, ROWS_MAX);
 	accepted->rows.count = 0;
-	for (; self->waiting; self->waiting = byte_sort_next(self->overflow, &len))
+	for (; self->waiting; self->waiting = id_sort_next(self->overflow))
 	{
 		if (accepted->rows.count == ROWS_MAX)
 		{
 			add_rows(self, &accepted->rows);
 			accepted->rows.count = 0;
 		}
-		memcpy(self->key, self->waiting, key_size);
-		self->group_of[accepted->rows.count] = find_group(self);
+		self->group_of[accepted->rows.count] = find_group(self, self->waiting);
 		if (self->group_of[accepted->rows.count] == ID_TABLE_ABSENT)
 			break;
-		row_buffer_add_packed(accepted, self->waiting + key_size);
+		for (int i = 0; i < accepted->width; i++)
+			accepted->column[self->keys[i]][accepted->rows.count] = self->waiting[i];
+		accepted->rows.count++;
 	}
 	add_rows(self, &accepted->rows);
 }
@@ -288,13 +287,11 @@ only_counts_rows(const GroupOp *self)
 static void
 first_round(GroupOp *self)
 {
-	int len;
-
 	begin_round(self);
 
 	/* Without keys there is one group, even of no rows. */
 	if (self->op.node->variables == NIL)
-		find_group(self);
+		find_group(self, self->key);
 	if (only_counts_rows(self))
 		self->states[0].count = op_count(op_input(&self->op));
 	else
@@ -302,7 +299,7 @@ first_round(GroupOp *self)
 	op_close(op_input(&self->op));
 	finish_round(self);
 	if (self->overflow)
-		self->waiting = byte_sort_next(self->overflow, &len);
+		self->waiting = id_sort_next(self->overflow);
 }
 
 static void
@@ -371,7 +368,7 @@ group_open(SparqlOp *op, List *restrictions)
 	row_buffer_init(&self->result, op->execution, op->output);
 	self->group_of = palloc(ROWS_MAX * sizeof(int));
 	self->selection = palloc(ROWS_MAX * sizeof(int));
-	self->key = palloc(self->nkeys * sizeof(TermId));
+	self->key = palloc((self->accepted.width + 1) * sizeof(TermId));
 	self->ids = palloc(ROWS_MAX * sizeof(TermId));
 	op_open(op_input(op), restrictions);
 }
@@ -382,7 +379,7 @@ group_close(SparqlOp *op)
 	GroupOp *self = (GroupOp *) op;
 
 	if (self->overflow)
-		byte_sort_end(self->overflow);
+		id_sort_end(self->overflow);
 }
 
 static void
@@ -427,8 +424,8 @@ group_op_build(Execution *execution, const AlgNode *node, const Bitmapset *neede
 	/* A key that no solution binds tells no groups apart. */
 	Bitmapset *from_input = bms_int_members(variable_set(node->variables), input->possible);
 	ListCell *cell;
+	List *keys = variable_list(from_input);
 
-	self->keys = variable_array(from_input, &self->nkeys);
 	self->aggregates = palloc0(list_length(node->items) * sizeof(GroupAggregate));
 	foreach (cell, node->items)
 	{
@@ -447,6 +444,13 @@ group_op_build(Execution *execution, const AlgNode *node, const Bitmapset *neede
 		from_input = bms_add_members(from_input, definition->arg->mentions);
 		aggregate->arg = evaluator_build(&self->op, definition->arg, input->possible);
 	}
-	op_add_input(&self->op, input, from_input);
+
+	List *columns =
+		list_union_int(keys, variable_list(op_add_input(&self->op, input, from_input)->output));
+
+	self->nkeys = list_length(keys);
+	self->keys = palloc(list_length(columns) * sizeof(int));
+	foreach (cell, columns)
+		self->keys[foreach_current_index(cell)] = lfirst_int(cell);
 	return &self->op;
 }

@@ -1,10 +1,14 @@
 /*
  * op_order.c
  *		ORDER BY: each row is sorted as the bytes of its keys, followed by its ids.
+ *
+ * Under a LIMIT, most rows are turned away by their first key, before the terms of
+ * the others have been decoded.
  */
 #include "postgres.h"
 
 #include "sparql/byte_sort.h"
+#include "sparql/cutoff.h"
 #include "sparql/evaluator.h"
 #include "sparql/explain.h"
 
@@ -20,6 +24,15 @@ typedef struct OrderOp
 	RowBuffer result;
 } OrderOp;
 
+/* The rows of a batch that go into the sort. */
+typedef struct Candidates
+{
+	Cutoff *cutoff; /* or NULL */
+	int rows[ROWS_MAX];
+	int key_ends[ROWS_MAX];
+	StringInfoData first_keys;
+} Candidates;
+
 static void
 order_open(SparqlOp *op, List *restrictions)
 {
@@ -31,39 +44,77 @@ order_open(SparqlOp *op, List *restrictions)
 }
 
 static void
-add_row(OrderOp *order, const Rows *rows, int row)
+append_key(const OrderOp *order, int index, int row, StringInfo string)
 {
-	StringInfo string = byte_sort_start(order->sort);
-	ListCell *key;
-	ListCell *item;
+	Evaluator *key = list_nth(order->keys, index);
+	Value value = evaluator_value(key, row);
+	MemoryContext caller = MemoryContextSwitchTo(evaluator_scratch(key));
 
-	forboth (key, order->keys, item, order->op.node->items)
+	value_append_sort_key(string, value,
+						  ((AlgItem *) list_nth(order->op.node->items, index))->descending);
+	MemoryContextSwitchTo(caller);
+}
+
+/* Choose the rows that may be wanted, and keep their first keys. */
+static int
+select_rows(OrderOp *order, const Rows *rows, Candidates *candidates)
+{
+	StringInfo keys = &candidates->first_keys;
+	int count = 0;
+
+	evaluator_start(linitial(order->keys), rows, NULL, rows->count);
+	resetStringInfo(keys);
+	for (int row = 0; row < rows->count; row++)
 	{
-		Value value = evaluator_value(lfirst(key), row);
-		MemoryContext caller = MemoryContextSwitchTo(evaluator_scratch(lfirst(key)));
+		int start = keys->len;
 
-		value_append_sort_key(string, value, ((AlgItem *) lfirst(item))->descending);
-		MemoryContextSwitchTo(caller);
+		append_key(order, 0, row, keys);
+		if (candidates->cutoff &&
+			!cutoff_offer(candidates->cutoff, keys->data + start, keys->len - start))
+			keys->len = start;
+		else
+		{
+			candidates->rows[count] = row;
+			candidates->key_ends[count++] = keys->len;
+		}
 	}
-	for (int i = 0; i < order->result.width; i++)
-		appendBinaryStringInfo(
-			string, (const char *) &rows->column[order->result.variables[i]][row], sizeof(TermId));
-	byte_sort_put(order->sort);
+	return count;
+}
+
+static void
+add_rows(OrderOp *order, const Rows *rows, Candidates *candidates)
+{
+	int count = select_rows(order, rows, candidates);
+
+	for (int key = 1; key < list_length(order->keys); key++)
+		evaluator_start(list_nth(order->keys, key), rows, candidates->rows, count);
+	for (int i = 0, start = 0; i < count; start = candidates->key_ends[i++])
+	{
+		StringInfo string = byte_sort_start(order->sort);
+		int row = candidates->rows[i];
+
+		appendBinaryStringInfo(string, candidates->first_keys.data + start,
+							   candidates->key_ends[i] - start);
+		for (int key = 1; key < list_length(order->keys); key++)
+			append_key(order, key, row, string);
+		for (int column = 0; column < order->result.width; column++)
+			appendBinaryStringInfo(
+				string, (const char *) &rows->column[order->result.variables[column]][row],
+				sizeof(TermId));
+		byte_sort_put(order->sort);
+	}
 }
 
 static void
 sort_input(OrderOp *order)
 {
-	ListCell *cell;
+	Candidates *candidates = palloc(sizeof(Candidates));
 
+	candidates->cutoff = cutoff_create(order->bound);
+	initStringInfo(&candidates->first_keys);
 	order->sort = byte_sort_begin(order->bound);
 	for (const Rows *rows; (rows = op_next(op_input(&order->op))) != NULL;)
-	{
-		foreach (cell, order->keys)
-			evaluator_start(lfirst(cell), rows);
-		for (int row = 0; row < rows->count; row++)
-			add_row(order, rows, row);
-	}
+		add_rows(order, rows, candidates);
 	op_close(op_input(&order->op));
 	order->left = order->bound > 0 ? order->bound : PG_INT64_MAX;
 }

@@ -71,6 +71,8 @@ slice_op_build(Execution *execution, const AlgNode *node, const Bitmapset *neede
 	SparqlOp *input = op_add_input(op, algebra_input(node), op->output);
 	int64 bound;
 
+	if (node->limit != NO_LIMIT)
+		op_expect_early_stop(input);
 	if (node->limit > 0 && !pg_add_s64_overflow(node->offset, node->limit, &bound))
 		order_op_set_bound(input, bound);
 	return op;

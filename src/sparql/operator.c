@@ -130,9 +130,23 @@ op_close(SparqlOp *op)
 	op->is_open = false;
 }
 
+void
+op_expect_early_stop(SparqlOp *op)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	if (op->may_stop_early || op->node->kind == ALG_ORDER || op->node->kind == ALG_GROUP)
+		return;
+	op->may_stop_early = true;
+	foreach (cell, op->inputs)
+		op_expect_early_stop(lfirst(cell));
+}
+
 bool
 op_has_solution(SparqlOp *op)
 {
+	op_expect_early_stop(op);
 	op_open(op, NIL);
 
 	bool found = op_next(op) != NULL;

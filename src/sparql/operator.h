@@ -49,6 +49,7 @@ struct SparqlOp
 	MemoryContext run_context;
 	bool is_open;
 	bool is_done;
+	bool may_stop_early; /* LIMIT, ASK or EXISTS wants only its first solutions */
 
 	/* For the plan; `details` are lines in the database's encoding and the execution's context. */
 	uint64 nruns;
@@ -67,6 +68,9 @@ extern uint64 op_count(SparqlOp *op);
 
 /* Does nothing if it is not open. */
 extern void op_close(SparqlOp *op);
+
+/* Set `may_stop_early` for it, and for the inputs that it does not read to their end first. */
+extern void op_expect_early_stop(SparqlOp *op);
 
 /* One whole run, which stops at the first solution. */
 extern bool op_has_solution(SparqlOp *op);

@@ -9,6 +9,7 @@
 #include "miscadmin.h"
 #include "regex/regex.h"
 #include "sparql/regex.h"
+#include "term/encoding.h"
 #include "term/syntax.h"
 #include "utils/memutils.h"
 
@@ -18,6 +19,7 @@ struct Regex
 	Value pattern;
 	Value flags;
 	bool is_valid;
+	bool has_warned; /* of this one, or of one that it replaced */
 	bool is_quoted;
 	bool is_plain; /* the pattern is just text to look for */
 	bool is_compiled;
@@ -159,6 +161,9 @@ regex_prepare(Regex **result, MemoryContext parent, StringValue pattern, StringV
 {
 	if (*result && has_text((*result)->pattern, pattern) && has_text((*result)->flags, flags))
 		return (*result)->is_valid;
+
+	bool has_warned = *result && (*result)->has_warned;
+
 	if (*result)
 		MemoryContextDelete((*result)->context);
 	*result = NULL;
@@ -175,7 +180,16 @@ regex_prepare(Regex **result, MemoryContext parent, StringValue pattern, StringV
 	MemoryContextSwitchTo(caller);
 
 	regex->is_valid = compile(regex, pattern, flags, for_replace);
+	regex->has_warned = has_warned || !regex->is_valid;
 	*result = regex;
+
+	/* The standard only lets the expression fail, which would look like a lack of matches. */
+	if (!regex->is_valid && !has_warned)
+		ereport(WARNING, errcode(ERRCODE_INVALID_REGULAR_EXPRESSION),
+				errmsg("invalid regular expression \"%s\" with flags \"%s\"",
+					   encoding_for_message(pattern.text, pattern.len),
+					   encoding_for_message(flags.text, flags.len)),
+				errhint("The syntax is XPath's, and the flags are s, m, i, x and q."));
 	return regex->is_valid;
 }
 

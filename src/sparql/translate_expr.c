@@ -35,10 +35,47 @@ make_constant(Term term, int location)
 		&(AlgExpr){.kind = EXPR_CONSTANT, .constant = term, .location = location});
 }
 
+static bool
+same_constant(Term a, Term b)
+{
+	return a.data && b.data ? term_equal(a, b) : a.data == b.data;
+}
+
+static bool
+same_expr(const AlgExpr *a, const AlgExpr *b)
+{
+	check_stack_depth();
+	if (a == NULL || b == NULL)
+		return a == b;
+	if (a->kind != b->kind || a->variable != b->variable || a->builtin != b->builtin ||
+		!same_constant(a->constant, b->constant) || list_length(a->args) != list_length(b->args) ||
+		a->is_volatile || a->has_exists)
+		return false;
+	for (int i = 0; i < list_length(a->args); i++)
+	{
+		if (!same_expr(list_nth(a->args, i), list_nth(b->args, i)))
+			return false;
+	}
+	return true;
+}
+
+/* One that is written again, as in SELECT and in HAVING, is computed once. */
 static AlgExpr *
 add_aggregate(Translator *translator, const AlgAggregate *fields, int location)
 {
 	Grouping *grouping = translator->grouping;
+	ListCell *cell;
+
+	foreach (cell, grouping->aggregates)
+	{
+		const AlgAggregate *known = lfirst(cell);
+
+		if (known->function == fields->function && known->distinct == fields->distinct &&
+			same_constant(known->separator, fields->separator) &&
+			same_expr(known->arg, fields->arg))
+			return make_variable(known->variable, location);
+	}
+
 	AlgAggregate *aggregate = palloc(sizeof(AlgAggregate));
 	char *label = psprintf("_:aggregate%d", list_length(grouping->aggregates) + 1);
 

@@ -105,6 +105,11 @@ value_lexical_form(Value value, StringValue *string)
 
 	if (value.kind == VALUE_ERROR)
 		return false;
+	if (stored_type(value) == XSD_STRING)
+	{
+		*string = (StringValue){.text = value.term.data + 1, .len = (int) value.term.len - 1};
+		return true;
+	}
 	term_decode(value_term(value), &parts);
 	*string = (StringValue){parts.value, (int) parts.value_len, parts.lang, (int) parts.lang_len};
 	return true;

@@ -179,6 +179,7 @@ static char unused_message[1];
 DEFINE_MESSAGE(errmsg, stub_message)
 DEFINE_MESSAGE(errmsg_internal, stub_message)
 DEFINE_MESSAGE(errdetail, unused_message)
+DEFINE_MESSAGE(errdetail_internal, unused_message)
 DEFINE_MESSAGE(errhint, unused_message)
 DEFINE_MESSAGE(errcontext_msg, unused_message)
 
