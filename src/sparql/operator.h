@@ -97,7 +97,7 @@ typedef SparqlOp *OpBuilder(Execution *execution, const AlgNode *node, const Bit
 
 extern OpBuilder bgp_op_build, values_op_build, join_op_build, union_op_build, filter_op_build,
 	extend_op_build, graph_op_build, group_op_build, order_op_build, distinct_op_build,
-	slice_op_build;
+	slice_op_build, path_op_build;
 
 extern double bgp_estimate(Execution *execution, const AlgNode *node, List *restrictions);
 

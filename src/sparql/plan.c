@@ -159,9 +159,7 @@ op_build(Execution *execution, const AlgNode *node, const Bitmapset *needed)
 		case ALG_BGP:
 			return bgp_op_build(execution, node, needed);
 		case ALG_PATH:
-			query_text_error(
-				execution->query->source, node->location, ERRCODE_FEATURE_NOT_SUPPORTED,
-				"Property paths with \"*\", \"+\", \"?\" or \"!\" are not supported.", NULL);
+			return path_op_build(execution, node, needed);
 		case ALG_VALUES:
 			return values_op_build(execution, node, needed);
 		case ALG_SERVICE:

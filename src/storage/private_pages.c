@@ -48,6 +48,12 @@ private_pages_destroy(PrivatePages *pages)
 	pfree(pages);
 }
 
+bool
+private_pages_spilled(const PrivatePages *pages)
+{
+	return pages->file != NULL;
+}
+
 static void
 seek_page(PrivatePages *pages, BlockNumber block)
 {

@@ -15,6 +15,7 @@ extern PrivatePages *private_pages_create(size_t memory_limit);
 extern void private_pages_destroy(PrivatePages *pages);
 
 extern BlockNumber private_pages_write(PrivatePages *pages, const void *payload, size_t size);
+extern bool private_pages_spilled(const PrivatePages *pages);
 extern void private_pages_read(PrivatePages *pages, BlockNumber block, PageCopy *copy);
 
 #endif

@@ -78,6 +78,12 @@ sorted_keys_next(SortedKeys *keys, KeyVector *out)
 	return keys->cursor != NULL && run_cursor_next(keys->cursor, out);
 }
 
+bool
+sorted_keys_spilled(const SortedKeys *keys)
+{
+	return private_pages_spilled(keys->home.private_pages);
+}
+
 void
 sorted_keys_end(SortedKeys *keys)
 {

@@ -21,6 +21,9 @@ extern void sorted_keys_finish(SortedKeys *keys);
 extern bool sorted_keys_seek(SortedKeys *keys, const TripleKey *key, KeyVector *out);
 extern bool sorted_keys_next(SortedKeys *keys, KeyVector *out);
 
+/* Whether finished keys hold a temporary file.  If not, dropping their memory ends them too. */
+extern bool sorted_keys_spilled(const SortedKeys *keys);
+
 extern void sorted_keys_end(SortedKeys *keys);
 
 #endif

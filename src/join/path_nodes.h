@@ -1,0 +1,85 @@
+/*
+ * path_nodes.h
+ *		What searches keep their nodes in: lists, agendas and numberings.
+ */
+#ifndef JOIN_PATH_NODES_H
+#define JOIN_PATH_NODES_H
+
+#include "join/path.h"
+
+/* All zeroes is an empty list. */
+typedef struct NodeList
+{
+	size_t count;
+	size_t capacity;
+	TermId *ids;
+} NodeList;
+
+/* An array, which may be NULL, with room for at least `needed` elements. */
+extern void *path_array_grow(void *array, size_t *capacity, size_t needed, size_t element_size);
+
+#define PATH_ARRAY_RESERVE(array, capacity, needed)                                                \
+	do                                                                                             \
+	{                                                                                              \
+		if (unlikely((needed) > (capacity)))                                                       \
+			(array) = path_array_grow(array, &(capacity), needed, sizeof(*(array)));               \
+	} while (0)
+
+/* Where `more` ids can be written; the caller adds to the count. */
+static inline TermId *
+node_list_room(NodeList *list, size_t more)
+{
+	PATH_ARRAY_RESERVE(list->ids, list->capacity, list->count + more);
+	return list->ids + list->count;
+}
+
+static inline void
+node_list_add(NodeList *list, TermId node)
+{
+	*node_list_room(list, 1) = node;
+	list->count++;
+}
+
+extern void node_list_append(NodeList *list, PathIds nodes);
+
+/* Sort the list and drop its repeats. */
+extern PathIds node_list_sort(NodeList *list);
+
+/* The position of the first id that is not less than `id`. */
+extern size_t path_ids_search(PathIds ids, TermId id);
+
+static inline bool
+path_ids_contain(PathIds ids, TermId id)
+{
+	size_t position = path_ids_search(ids, id);
+
+	return position < ids.count && ids.ids[position] == id;
+}
+
+/* Nodes that wait to be expanded, by the automaton's state in which they were reached. */
+typedef struct Agenda
+{
+	int nstates;
+	NodeList *waiting;
+	int *queue; /* a ring of the states that have nodes */
+	int head;
+	int nqueued;
+	NodeList taken;
+} Agenda;
+
+extern void agenda_init(Agenda *agenda, int nstates);
+extern void agenda_add(Agenda *agenda, int state, const TermId *nodes, size_t count);
+
+/* All the nodes of one state, valid until the next call; false if none are left. */
+extern bool agenda_take(Agenda *agenda, int *state, PathIds *nodes);
+
+/* A vertex is a node in a state.  The table numbers them from 0, in the order they come. */
+typedef struct VertexTable VertexTable;
+
+#define NO_VERTEX PG_UINT32_MAX
+
+extern VertexTable *vertex_table_create(void);
+extern uint32 vertex_table_add(VertexTable *table, TermId node, int state, bool *is_new);
+extern uint32 vertex_table_find(VertexTable *table, TermId node, int state);
+
+#endif

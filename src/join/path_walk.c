@@ -1,0 +1,213 @@
+/*
+ * path_walk.c
+ *		Breadth-first search, a whole frontier at a time.
+ */
+#include "postgres.h"
+
+#include "join/id_set.h"
+#include "join/path_nodes.h"
+#include "join/path_walk.h"
+#include "miscadmin.h"
+
+struct Walk
+{
+	const Automaton *automaton;
+	TermId source; /* if there is just one */
+	uint32 depth;
+	NodeList frontier;
+	NodeList arrivals; /* the next frontier */
+	Agenda agenda;	   /* the vertices within the current step */
+	const Move *move;  /* the one being followed */
+
+	/* What was seen: a bitmap for each state, or else footprints by vertex. */
+	IdSet **seen;
+	VertexTable *vertices;
+	Footprint *footprints;
+	size_t capacity;
+};
+
+static Walk *
+walk_create(const Automaton *automaton, PathIds sources)
+{
+	Walk *walk = palloc0(sizeof(Walk));
+
+	walk->automaton = automaton;
+	walk->source = sources.count == 1 ? sources.ids[0] : TERM_ID_NONE;
+	node_list_append(&walk->frontier, sources);
+	agenda_init(&walk->agenda, automaton->nstates);
+	return walk;
+}
+
+Walk *
+walk_begin(const Automaton *automaton, PathIds sources)
+{
+	Walk *walk = walk_create(automaton, sources);
+
+	walk->seen = palloc0(automaton->nstates * sizeof(IdSet *));
+	return walk;
+}
+
+Walk *
+walk_begin_tracing(const Automaton *automaton, TermId source)
+{
+	Walk *walk = walk_create(automaton, (PathIds){1, &source});
+	bool is_new;
+
+	walk->vertices = vertex_table_create();
+	vertex_table_add(walk->vertices, source, automaton->start, &is_new);
+	PATH_ARRAY_RESERVE(walk->footprints, walk->capacity, 1);
+	walk->footprints[0] = (Footprint){.node = source, .previous = NO_VERTEX};
+	return walk;
+}
+
+/* Move the edges' ends that are new to the front of the batch, and count them. */
+static int
+leave_footprints(Walk *walk, EdgeBatch *edges)
+{
+	const Move *move = walk->move;
+	TermId from = TERM_ID_NONE;
+	uint32 previous = NO_VERTEX;
+	int count = 0;
+
+	for (int i = 0; i < edges->count; i++)
+	{
+		bool is_new;
+		uint32 vertex = vertex_table_add(walk->vertices, edges->to[i], move->to, &is_new);
+
+		if (!is_new)
+			continue;
+		if (edges->from[i] != from)
+		{
+			from = edges->from[i];
+			previous = vertex_table_find(walk->vertices, from, move->from);
+		}
+		PATH_ARRAY_RESERVE(walk->footprints, walk->capacity, (size_t) vertex + 1);
+		walk->footprints[vertex] =
+			(Footprint){edges->to[i], edges->predicate[i], previous, walk->depth, move->inverse};
+		edges->to[count++] = edges->to[i];
+	}
+	return count;
+}
+
+static void
+visit_edges(void *arg, EdgeBatch *edges)
+{
+	Walk *walk = arg;
+	int state = walk->move->to;
+	int count;
+
+	if (walk->seen == NULL)
+		count = leave_footprints(walk, edges);
+	else
+	{
+		if (walk->seen[state] == NULL)
+			walk->seen[state] = id_set_create();
+		count = id_set_add_new(walk->seen[state], edges->to, edges->count, edges->to);
+	}
+	if (state == walk->automaton->end)
+		node_list_append(&walk->arrivals, (PathIds){count, edges->to});
+	else
+		agenda_add(&walk->agenda, state, edges->to, count);
+}
+
+static void
+expand(Walk *walk, int state, PathIds nodes)
+{
+	foreach_move (move, walk->automaton, state)
+	{
+		/* Staying in place leads to nothing new, but for the sources. */
+		if (move->link == NULL && move->to == state && walk->depth > 1)
+			continue;
+		walk->move = move;
+		move_follow(move, nodes, visit_edges, walk);
+	}
+}
+
+PathIds
+walk_step(Walk *walk)
+{
+	const Automaton *automaton = walk->automaton;
+	NodeList spent = walk->frontier;
+	PathIds nodes = {spent.count, spent.ids};
+	int state = walk->depth == 0 ? automaton->start : automaton->end;
+
+	/* A source that was reached has been expanded already. */
+	size_t source = walk->depth > 0 ? path_ids_search(nodes, walk->source) : nodes.count;
+
+	if (source < nodes.count && nodes.ids[source] == walk->source)
+		memmove(spent.ids + source, spent.ids + source + 1,
+				(--nodes.count - source) * sizeof(TermId));
+
+	walk->depth++;
+	do
+		expand(walk, state, nodes);
+	while (agenda_take(&walk->agenda, &state, &nodes));
+
+	spent.count = 0;
+	walk->frontier = walk->arrivals;
+	walk->arrivals = spent;
+	return node_list_sort(&walk->frontier);
+}
+
+static bool
+walk_has(Walk *walk, TermId node)
+{
+	int end = walk->automaton->end;
+
+	if (node == walk->source)
+		return true;
+
+	/* A single step cannot be joined to another. */
+	if (end != walk->automaton->start)
+		return false;
+	if (walk->seen == NULL)
+		return vertex_table_find(walk->vertices, node, end) != NO_VERTEX;
+	return walk->seen[end] != NULL && id_set_contains(walk->seen[end], node);
+}
+
+static uint64
+step_cost(const Walk *walk)
+{
+	uint64 cost = walk->frontier.count;
+
+	for (int i = 0; i < walk->automaton->nmoves; i++)
+	{
+		if (walk->automaton->moves[i].reader != NULL)
+			cost += edges_fixed_cost(walk->automaton->moves[i].reader);
+	}
+	return cost;
+}
+
+TermId
+walks_meet(Walk *forward, Walk *backward)
+{
+	for (;;)
+	{
+		Walk *walk = step_cost(forward) <= step_cost(backward) ? forward : backward;
+		Walk *other = walk == forward ? backward : forward;
+		PathIds reached = walk_step(walk);
+
+		for (size_t i = 0; i < reached.count; i++)
+		{
+			CHECK_FOR_INTERRUPTS();
+			if (walk_has(other, reached.ids[i]))
+				return reached.ids[i];
+		}
+		if (reached.count == 0 || walk->automaton->start != walk->automaton->end)
+			return TERM_ID_NONE;
+	}
+}
+
+const Footprint *
+walk_footprint(Walk *walk, TermId node, int state)
+{
+	uint32 vertex = vertex_table_find(walk->vertices, node, state);
+
+	return vertex == NO_VERTEX ? NULL : &walk->footprints[vertex];
+}
+
+const Footprint *
+walk_footprint_before(Walk *walk, const Footprint *footprint)
+{
+	return footprint->previous == NO_VERTEX ? NULL : &walk->footprints[footprint->previous];
+}
