@@ -91,6 +91,18 @@ SELECT count(*), sum(a * b * c), 499500::bigint * 465 * 465 AS expected
 FROM triple_match('g', '?a "ring" [] . ?b "all" ?c') AS m(a bigint, b int, c int);
 RESET work_mem;
 
+-- The first of 30^12 matches come at once.
+SELECT count(*) FROM (SELECT FROM triple_match('g', chain('all', 11)) AS m(v0 int) LIMIT 10) first;
+
+-- However far a join has got, its memory is work_mem and a cursor or two for each pattern.
+BEGIN;
+SET LOCAL work_mem = '1MB';
+DECLARE walks NO SCROLL CURSOR FOR SELECT FROM triple_match('g', chain('hub', 4)) AS m(v0 int);
+MOVE 1000000 IN walks;
+SELECT sum(total_bytes) BETWEEN 1 AND (1024 + 4 * 96) * 1024 AS bounded
+FROM pg_backend_memory_contexts WHERE name LIKE 'triplestore join%';
+COMMIT;
+
 -- A join that has no short cut can be cancelled: a clique of nine has 30^9 matches.
 SELECT string_agg(format('?v%s "all" ?v%s .', i, j), ' ') AS clique
 FROM generate_series(1, 9) i, generate_series(1, i - 1) j \gset

@@ -28,6 +28,7 @@ typedef struct Variable
 	int uses;		 /* patterns of the part that have it */
 	bool ignorable;	 /* it matters only that it has some value */
 	bool bound;		 /* by the steps so far */
+	int ties;		 /* patterns yet to be joined that tie it to a bound subject or object */
 	int last_step;	 /* that needs it */
 	int column;		 /* in the batch at hand */
 	TermId *samples; /* its value for each walker */
@@ -40,7 +41,7 @@ typedef struct Pattern
 	int nvariables;
 	Variable *variables[KEY_MAX_COLUMNS]; /* the same without repeats */
 
-	/* Estimates of its matches, and of the keys that a scan for them reads; see sample.h. */
+	/* Estimates of its matches, and of the keys that a scan for them reads; see measure.h. */
 	bool measured;
 	double size;
 	double scan_size;

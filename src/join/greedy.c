@@ -1,14 +1,12 @@
 /*
  * greedy.c
- *		Ordering a part's steps, from a given start.
+ *		Making a plan from a given start: how to join each candidate, and what that costs.
  */
 #include "postgres.h"
 
-#include "join/planner.h"
+#include "join/candidate.h"
+#include "join/measure.h"
 #include "miscadmin.h"
-
-/* So few rows are not worth a sample that could only reorder their last look-ups. */
-#define FEW_ROWS 128
 
 /* So few rows can skip through a column without first asking how many values it has. */
 #define FEW_SKIPPING_ROWS 16
@@ -18,202 +16,6 @@
 
 /* Rows in a batch of scattered keys, at the default work_mem. */
 #define USUAL_BATCH 16384
-
-/* In which order candidates are considered. */
-typedef enum Urgency
-{
-	URGENCY_CHECK,	/* it binds nothing, so it can only remove rows */
-	URGENCY_EXTEND, /* it binds something that other patterns need */
-	URGENCY_LOOSE,	/* the same, but only a predicate or a graph ties it to the rows */
-	URGENCY_LEAF,	/* it binds only variables of its own */
-	URGENCY_NONE	/* it shares nothing with the rows so far */
-} Urgency;
-
-typedef struct Candidate
-{
-	Pattern *pattern;
-	bool done;
-
-	/* What follows holds until another of its variables is bound. */
-	int nbound;
-	Urgency urgency;
-	Route direct;
-	bool selective;
-	bool tried;
-	Trial trial;
-} Candidate;
-
-typedef struct Greedy
-{
-	Planner *planner;
-	Engine *engine;
-	Walk *walk;
-	Plan *plan;
-	int ncandidates;
-	Candidate *candidates;
-	bool sampling;			   /* the walkers still follow the plan */
-	const Variable *sorted_by; /* the rows so far */
-} Greedy;
-
-static bool
-has_bound_node(const Pattern *pattern)
-{
-	return (pattern->variable[COLUMN_S] != NULL && pattern->variable[COLUMN_S]->bound) ||
-		   (pattern->variable[COLUMN_O] != NULL && pattern->variable[COLUMN_O]->bound);
-}
-
-static void
-refresh(const Greedy *greedy, Candidate *candidate)
-{
-	Pattern *pattern = candidate->pattern;
-	int nbound = 0;
-	bool binds = false;
-	bool binds_needed = false;
-
-	for (int i = 0; i < pattern->nvariables; i++)
-	{
-		const Variable *variable = pattern->variables[i];
-
-		nbound += variable->bound;
-		binds |= !variable->bound && !variable->ignorable;
-		binds_needed |= !variable->bound && (variable->uses > 1 || variable->domain.limited);
-	}
-	if (nbound == candidate->nbound)
-		return;
-
-	candidate->nbound = nbound;
-	candidate->tried = false;
-	candidate->trial.generation = -1;
-	candidate->direct = route_direct(greedy->engine, pattern);
-	candidate->selective = route_is_selective(greedy->engine, &candidate->direct);
-	if (nbound == 0)
-		candidate->urgency = URGENCY_NONE;
-	else if (!binds)
-		candidate->urgency = URGENCY_CHECK;
-	else if (!binds_needed)
-		candidate->urgency = URGENCY_LEAF;
-	else
-		candidate->urgency =
-			candidate->selective || has_bound_node(pattern) ? URGENCY_EXTEND : URGENCY_LOOSE;
-}
-
-static const Trial *
-try_candidate(Greedy *greedy, Candidate *candidate)
-{
-	Trial *trial = &candidate->trial;
-
-	if (candidate->tried)
-		return trial;
-	candidate->tried = true;
-	if (!greedy->sampling)
-		trial->fanout = trial->scanned = 1;
-	else if (candidate->selective)
-		walk_try(greedy->walk, &candidate->direct, trial);
-	else if (candidate->nbound > 0)
-		walk_guess(greedy->walk, candidate->pattern, trial);
-	else
-	{
-		pattern_measure(greedy->engine, candidate->pattern);
-		trial->fanout = candidate->pattern->size;
-		trial->scanned = candidate->pattern->scan_size;
-	}
-	return trial;
-}
-
-static bool
-follows_order(const Greedy *greedy, const Route *route)
-{
-	return route->nkeys > 0 && route->variables[0] == greedy->sorted_by;
-}
-
-static bool
-constrains(const Candidate *candidate, const Variable *variable)
-{
-	return !candidate->done && pattern_has_variable(candidate->pattern, variable) &&
-		   has_bound_node(candidate->pattern);
-}
-
-/* A variable that the candidate would bind, and that another pattern also ties to the rows. */
-static Variable *
-closing_variable(const Greedy *greedy, const Candidate *candidate)
-{
-	for (int v = 0; v < candidate->direct.nvariables; v++)
-	{
-		Variable *variable = candidate->direct.variables[v];
-
-		if (variable->bound || variable->uses == 1 || !constrains(candidate, variable))
-			continue;
-		for (int i = 0; i < greedy->ncandidates; i++)
-		{
-			if (&greedy->candidates[i] != candidate && constrains(&greedy->candidates[i], variable))
-				return variable;
-		}
-	}
-	return NULL;
-}
-
-/* Lower is better.  A check that needs no sort goes first; other steps go by their fanout. */
-static double
-rank(Greedy *greedy, Candidate *candidate)
-{
-	bool in_order = follows_order(greedy, &candidate->direct);
-
-	if (candidate->urgency == URGENCY_CHECK)
-		return !candidate->selective ? 2 : !in_order;
-
-	double fanout = try_candidate(greedy, candidate)->fanout;
-
-	if (closing_variable(greedy, candidate) != NULL)
-		fanout /= 2;
-	return fanout * (in_order ? 0.8 : 1) * (candidate->selective ? 1 : 2);
-}
-
-static Candidate *
-choose(Greedy *greedy)
-{
-	Urgency most_urgent = URGENCY_NONE;
-	bool only_leaves = true;
-	bool few_rows = greedy->walk->rows <= FEW_ROWS;
-
-	for (int i = 0; i < greedy->ncandidates; i++)
-	{
-		Candidate *candidate = &greedy->candidates[i];
-
-		if (candidate->done)
-			continue;
-		refresh(greedy, candidate);
-		most_urgent = Min(most_urgent, candidate->urgency);
-		only_leaves &= candidate->urgency == URGENCY_LEAF || candidate->urgency == URGENCY_CHECK;
-	}
-	if (only_leaves && few_rows && !greedy->planner->estimate)
-		greedy->sampling = false;
-
-	Candidate *best = NULL;
-	double best_rank = 0;
-
-	for (int i = 0; i < greedy->ncandidates; i++)
-	{
-		Candidate *candidate = &greedy->candidates[i];
-
-		if (candidate->done)
-			continue;
-
-		/* Leaves wait for the end, unless they remove many rows. */
-		if (candidate->urgency != most_urgent &&
-			(candidate->urgency != URGENCY_LEAF || most_urgent == URGENCY_CHECK || few_rows ||
-			 try_candidate(greedy, candidate)->fanout > 0.7))
-			continue;
-
-		double candidate_rank = rank(greedy, candidate);
-
-		if (best == NULL || candidate_rank < best_rank)
-		{
-			best = candidate;
-			best_rank = candidate_rank;
-		}
-	}
-	return best;
-}
 
 static void
 append_step(Greedy *greedy, const Route *routes, int nroutes)
@@ -285,7 +87,7 @@ take_domain_of(Greedy *greedy, Candidate *candidate)
 
 		variable->bound = false;
 		if (seeks && (candidate->selective
-						  ? size * COST_PROBE < try_candidate(greedy, candidate)->scanned * COST_ROW
+						  ? size * COST_PROBE < candidate_try(greedy, candidate)->scanned * COST_ROW
 						  : size <= FEW_ROWS && variable == pattern->variable[COLUMN_P]))
 		{
 			take_domain(greedy, variable);
@@ -339,14 +141,14 @@ follow_list(Greedy *greedy, Candidate *candidate, const Route *route, bool first
 		walk_advance(greedy->walk, route, &trial);
 	else
 		walk_adopt(greedy->walk, route->pattern,
-				   first ? try_candidate(greedy, candidate)->fanout : 0.5);
+				   first ? candidate_try(greedy, candidate)->fanout : 0.5);
 }
 
 /* Bind a variable by intersecting all the patterns that tie it to the rows, if several do. */
 static bool
 take_intersection(Greedy *greedy, Candidate *chosen)
 {
-	Variable *variable = closing_variable(greedy, chosen);
+	Variable *variable = candidate_closing_variable(chosen);
 
 	if (variable == NULL)
 		return false;
@@ -354,14 +156,14 @@ take_intersection(Greedy *greedy, Candidate *chosen)
 	Route *routes = palloc(variable->uses * sizeof(Route));
 	Candidate **members = palloc(variable->uses * sizeof(Candidate *));
 	double rows = greedy->walk->rows;
-	double wedges = rows * try_candidate(greedy, chosen)->fanout;
+	double wedges = rows * candidate_try(greedy, chosen)->fanout;
 	int count = 0;
 
 	for (int i = -1; i < greedy->ncandidates; i++)
 	{
 		Candidate *candidate = i < 0 ? chosen : &greedy->candidates[i];
 
-		if ((i < 0 || candidate != chosen) && constrains(candidate, variable) &&
+		if ((i < 0 || candidate != chosen) && candidate_ties(candidate, variable) &&
 			list_route(greedy, candidate, variable, wedges, &routes[count]))
 			members[count++] = candidate;
 	}
@@ -371,7 +173,7 @@ take_intersection(Greedy *greedy, Candidate *chosen)
 	for (int i = 0; i < count; i++)
 	{
 		greedy->plan->cost += probe_cost(greedy, &routes[i]) + wedges * COST_SCAN +
-							  rows * Min(try_candidate(greedy, members[i])->scanned, 256) / 4;
+							  rows * Min(candidate_try(greedy, members[i])->scanned, 256) / 4;
 		if (routes[i].kind == ROUTE_TEMPORARY)
 			greedy->plan->cost += temporary_order_cost(greedy, routes[i].pattern);
 	}
@@ -403,7 +205,7 @@ static void
 take_awkward(Greedy *greedy, Candidate *candidate)
 {
 	Pattern *pattern = candidate->pattern;
-	double fanout = try_candidate(greedy, candidate)->fanout;
+	double fanout = candidate_try(greedy, candidate)->fanout;
 	Route detours[KEY_MAX_COLUMNS];
 	int ndetours = 0;
 	double cost;
@@ -413,7 +215,7 @@ take_awkward(Greedy *greedy, Candidate *candidate)
 		greedy->plan->cost += cost;
 		append_step(greedy, &detours[ndetours++], 1);
 		greedy->plan->steps[greedy->plan->nsteps - 1].rows = -1;
-		refresh(greedy, candidate);
+		candidate_refresh(greedy, candidate);
 	}
 
 	Route route = candidate->direct;
@@ -499,12 +301,12 @@ plan_greedily(Planner *planner, const Start *start, double max_cost, Plan *plan)
 
 	if (next != NULL)
 	{
-		refresh(&greedy, next);
+		candidate_refresh(&greedy, next);
 		take(&greedy, next);
 	}
 	else
 		take_domain(&greedy, start->variable);
-	while (plan->cost <= max_cost && (next = choose(&greedy)) != NULL)
+	while (plan->cost <= max_cost && (next = candidate_choose(&greedy)) != NULL)
 	{
 		take(&greedy, next);
 		CHECK_FOR_INTERRUPTS();

@@ -14,6 +14,9 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+/* Cursors are large, so the patterns after this many share their idle ones. */
+#define MAX_IDLE_PATTERNS 16
+
 struct Join
 {
 	Engine engine;
@@ -52,7 +55,9 @@ init_pattern(Join *join, Pattern *pattern, const JoinPattern *source)
 {
 	pattern->source = source;
 	pattern->order_read = -1;
-	pattern->idle_cursors = palloc0(join->engine.norders * sizeof(KeyCursor *));
+	pattern->idle_cursors = pattern - join->patterns < MAX_IDLE_PATTERNS
+								? palloc0(join->engine.norders * sizeof(KeyCursor *))
+								: pattern[-1].idle_cursors;
 	for (int column = 0; column < join->engine.ncolumns; column++)
 	{
 		if (source->slot[column].kind != SLOT_VARIABLE)

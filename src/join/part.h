@@ -23,6 +23,9 @@ typedef struct PlanStep
 	double rows; /* estimated to leave it; negative if that was not worth finding out */
 } PlanStep;
 
+/* Past this many steps, what each one holds on to starts to matter. */
+#define LONG_PLAN 32
+
 typedef struct Plan
 {
 	int nsteps;
@@ -70,7 +73,7 @@ typedef struct Part
 /* plan.c: fill in part->plan.  With `estimate`, its row count is worth some extra seeks. */
 extern void part_plan(Part *part, bool estimate);
 
-/* pipeline.c; part_start() plans the part if that has not been done. */
+/* part.c and pipeline.c; part_start() plans the part if that has not been done. */
 extern void part_start(Part *part);
 extern bool part_next(Part *part);
 extern void part_rewind(Part *part);

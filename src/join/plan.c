@@ -10,6 +10,7 @@
 
 #include <float.h>
 
+#include "join/measure.h"
 #include "join/planner.h"
 #include "miscadmin.h"
 

@@ -1,6 +1,6 @@
 /*
  * planner.h
- *		What the search for a start (plan.c) shares with the greedy ordering (greedy.c).
+ *		What the search for a start (plan.c) shares with the making of a plan (greedy.c).
  */
 #ifndef JOIN_PLANNER_H
 #define JOIN_PLANNER_H

@@ -6,8 +6,8 @@
 
 #include <float.h>
 
+#include "join/measure.h"
 #include "join/prune.h"
-#include "join/sample.h"
 #include "miscadmin.h"
 
 /* Read the pattern's matches within the domains, and make their values the new domains. */

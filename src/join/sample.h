@@ -1,6 +1,6 @@
 /*
  * sample.h
- *		Estimates from the store's counts, and from walks through real rows.
+ *		Estimates from walks through real rows.
  *
  * A few walkers stand for the rows of a partial plan.  Each has a value for every
  * bound variable, so looking its key up shows what a step would really do, skew
@@ -33,12 +33,6 @@ typedef struct Trial
 	double scanned; /* keys that it reads */
 	float counts[MAX_WALKERS];
 } Trial;
-
-/* Set the pattern's `size` and `scan_size`, unless that has been done. */
-extern void pattern_measure(Engine *engine, Pattern *pattern);
-
-/* About how many rows a detour without keys gives; `max_seeks` limits the search. */
-extern double estimate_detour(Engine *engine, const Route *detour, double max_seeks);
 
 /* Start again from the one empty row. */
 extern void walk_reset(Walk *walk);
