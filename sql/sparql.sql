@@ -122,6 +122,7 @@ SELECT sparql_ask('kb', 'ASK { FILTER (' || repeat('1 + ', 100000) || '1) }');
 \set VERBOSITY default
 SELECT sparql_ask('kb', 'ASK { FILTER (' || repeat('false || ', 100000) || 'true) }');
 RESET max_stack_depth;
+SELECT run('SELECT (COUNT(*) AS ?count) { ' || repeat('?s :age ?a OPTIONAL { ?s :name ?n } FILTER (?a > 3) ', 400) || '}');
 
 -- Anything can be cancelled.
 SET statement_timeout = '100ms';

@@ -51,7 +51,7 @@ typedef struct GroupOp
 	int nallocated;
 	int next_group; /* to be returned */
 
-	IdSort *overflow; /* each row, then a number that tells it from its repeats */
+	IdSort *overflow; /* each row's keys, its position in the input, and the rest */
 	uint64 noverflowed;
 	const TermId *waiting; /* the row that did not fit into the last round */
 	RowBuffer accepted;
@@ -215,6 +215,7 @@ finish_round(GroupOp *self)
 	}
 }
 
+/* The row's keys are in `self->key`. */
 static void
 put_off(GroupOp *self, const Rows *rows, int row)
 {
@@ -223,8 +224,9 @@ put_off(GroupOp *self, const Rows *rows, int row)
 	if (self->overflow == NULL)
 		self->overflow = id_sort_begin(self->op.run_context, width + 1);
 	self->spilled = true;
-	rows_pack(rows, row, self->keys, width, self->key);
-	self->key[width] = self->noverflowed++;
+	self->key[self->nkeys] = self->noverflowed++;
+	rows_pack(rows, row, self->keys + self->nkeys, width - self->nkeys,
+			  self->key + self->nkeys + 1);
 	id_sort_put(self->overflow, self->key);
 }
 
@@ -271,7 +273,8 @@ read_overflow(GroupOp *self)
 		if (self->group_of[accepted->rows.count] == ID_TABLE_ABSENT)
 			break;
 		for (int i = 0; i < accepted->width; i++)
-			accepted->column[self->keys[i]][accepted->rows.count] = self->waiting[i];
+			accepted->column[self->keys[i]][accepted->rows.count] =
+				self->waiting[i < self->nkeys ? i : i + 1];
 		accepted->rows.count++;
 	}
 	add_rows(self, &accepted->rows);

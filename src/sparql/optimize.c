@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "sparql/optimize.h"
+#include "sparql/optimizer.h"
 
 /* The variables that a node reads or binds beyond its first input; false if that is volatile. */
 static bool
@@ -155,13 +155,14 @@ find_commuting(List *inputs)
 
 /* Join first, and do what is optional, computed or tested afterwards.  The inputs are optimized. */
 static AlgNode *
-optimize_join(List *inputs)
+optimize_join(Optimizer *optimizer, List *inputs)
 {
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	inputs = flatten(ALG_JOIN, inputs);
+	optimizer->budget -= list_length(inputs);
 
-	int position = find_commuting(inputs);
+	int position = optimizer->budget > 0 ? find_commuting(inputs) : -1;
 
 	if (position < 0)
 		return merge_patterns(inputs);
@@ -170,15 +171,15 @@ optimize_join(List *inputs)
 
 	lfirst(list_nth_cell(inputs, position)) = algebra_input(later);
 
-	AlgNode *joined = optimize_join(inputs);
+	AlgNode *joined = optimize_join(optimizer, inputs);
 
 	if (later->kind == ALG_FILTER)
-		return optimize_filter(joined, later->items);
+		return optimize_filter(optimizer, joined, later->items);
 	return algebra_with_inputs(later, lcons(joined, list_copy_tail(later->inputs, 1)));
 }
 
 AlgNode *
-optimize_pair(AlgKind kind, AlgNode *left, AlgNode *right, List *conditions)
+optimize_pair(Optimizer *optimizer, AlgKind kind, AlgNode *left, AlgNode *right, List *conditions)
 {
 	List *inside = NIL;
 	List *on_pairs = NIL;
@@ -192,11 +193,11 @@ optimize_pair(AlgKind kind, AlgNode *left, AlgNode *right, List *conditions)
 			inside = lappend(inside, condition);
 		else
 		{
-			optimize_subpatterns(condition);
+			optimize_subpatterns(optimizer, condition);
 			on_pairs = lappend(on_pairs, condition);
 		}
 	}
-	return algebra_pair(kind, left, optimize_filter(right, inside), on_pairs);
+	return algebra_pair(kind, left, optimize_filter(optimizer, right, inside), on_pairs);
 }
 
 /* Compute for the rows that a slice keeps, not for all that are sorted. */
@@ -234,7 +235,7 @@ is_distinct(const AlgNode *node)
 }
 
 AlgNode *
-optimize(const AlgNode *node)
+optimize_node(Optimizer *optimizer, const AlgNode *node)
 {
 	List *inputs = NIL;
 	ListCell *cell;
@@ -243,18 +244,20 @@ optimize(const AlgNode *node)
 	if (node->inputs == NIL)
 		return unconstify(AlgNode *, node);
 	foreach (cell, node->inputs)
-		inputs = lappend(inputs, optimize(lfirst(cell)));
+		inputs = lappend(inputs, optimize_node(optimizer, lfirst(cell)));
 
 	switch (node->kind)
 	{
 		case ALG_JOIN:
-			return node->is_ordered ? algebra_with_inputs(node, inputs) : optimize_join(inputs);
+			return node->is_ordered ? algebra_with_inputs(node, inputs)
+									: optimize_join(optimizer, inputs);
 		case ALG_UNION:
 			return algebra_combine(ALG_UNION, flatten(ALG_UNION, inputs));
 		case ALG_FILTER:
-			return optimize_filter(linitial(inputs), split_conjuncts(node->items));
+			return optimize_filter(optimizer, linitial(inputs), split_conjuncts(node->items));
 		case ALG_LEFT_JOIN:
-			return optimize_pair(ALG_LEFT_JOIN, linitial(inputs), lsecond(inputs), node->items);
+			return optimize_pair(optimizer, ALG_LEFT_JOIN, linitial(inputs), lsecond(inputs),
+								 node->items);
 		case ALG_SLICE:
 			return optimize_slice(node, linitial(inputs));
 		case ALG_DISTINCT:
@@ -265,6 +268,12 @@ optimize(const AlgNode *node)
 			break;
 	}
 	foreach (cell, node->items)
-		optimize_subpatterns(algebra_item_expr(node, lfirst(cell)));
+		optimize_subpatterns(optimizer, algebra_item_expr(node, lfirst(cell)));
 	return algebra_with_inputs(node, inputs);
+}
+
+AlgNode *
+optimize(const AlgNode *node)
+{
+	return optimize_node(&(Optimizer){OPTIMIZER_BUDGET}, node);
 }

@@ -5,9 +5,7 @@
 #include "postgres.h"
 
 #include "miscadmin.h"
-#include "sparql/optimize.h"
-
-#define MAX_PLACED_CONDITIONS 50
+#include "sparql/optimizer.h"
 
 List *
 split_conjuncts(List *conditions)
@@ -29,7 +27,7 @@ split_conjuncts(List *conditions)
 }
 
 void
-optimize_subpatterns(AlgExpr *expr)
+optimize_subpatterns(Optimizer *optimizer, AlgExpr *expr)
 {
 	ListCell *cell;
 
@@ -38,9 +36,9 @@ optimize_subpatterns(AlgExpr *expr)
 		return;
 	expr->is_optimized = true;
 	if (expr->kind == EXPR_EXISTS)
-		expr->pattern = optimize(expr->pattern);
+		expr->pattern = optimize_node(optimizer, expr->pattern);
 	foreach (cell, expr->args)
-		optimize_subpatterns(lfirst(cell));
+		optimize_subpatterns(optimizer, lfirst(cell));
 }
 
 static bool
@@ -102,7 +100,7 @@ substitutes_like_join(const AlgNode *node, const Bitmapset *outer)
 
 /* A semi-join or an anti-join in place of the condition; NULL if it is of no such form. */
 static AlgNode *
-exists_as_join(AlgNode *node, const AlgExpr *condition)
+exists_as_join(Optimizer *optimizer, AlgNode *node, const AlgExpr *condition)
 {
 	bool negated = condition->kind == EXPR_CALL && condition->builtin == FN_NOT;
 	const AlgExpr *exists = negated ? linitial(condition->args) : condition;
@@ -121,19 +119,19 @@ exists_as_join(AlgNode *node, const AlgExpr *condition)
 	}
 	if (!substitutes_like_join(pattern, node->possible))
 		return NULL;
-	return optimize_pair(negated ? ALG_ANTI_JOIN : ALG_SEMI_JOIN, node, optimize(pattern),
-						 conditions);
+	return optimize_pair(optimizer, negated ? ALG_ANTI_JOIN : ALG_SEMI_JOIN, node,
+						 optimize_node(optimizer, pattern), conditions);
 }
 
-static AlgNode *place_condition(AlgNode *node, AlgExpr *condition);
+static AlgNode *place_condition(Optimizer *optimizer, AlgNode *node, AlgExpr *condition);
 
 static AlgNode *
-place_in_input(AlgNode *node, int position, AlgExpr *condition)
+place_in_input(Optimizer *optimizer, AlgNode *node, int position, AlgExpr *condition)
 {
 	List *inputs = list_copy(node->inputs);
 
 	lfirst(list_nth_cell(inputs, position)) =
-		place_condition(list_nth(inputs, position), condition);
+		place_condition(optimizer, list_nth(inputs, position), condition);
 	return algebra_with_inputs(node, inputs);
 }
 
@@ -180,30 +178,32 @@ input_to_test(const AlgNode *node, const AlgExpr *condition)
 }
 
 static AlgNode *
-place_condition(AlgNode *node, AlgExpr *condition)
+place_condition(Optimizer *optimizer, AlgNode *node, AlgExpr *condition)
 {
 	int position = condition->is_volatile ? -1 : input_to_test(node, condition);
 	ListCell *cell;
 
 	check_stack_depth();
+	optimizer->budget -=
+		1 + list_length(node->inputs) + (node->kind == ALG_FILTER ? list_length(node->items) : 0);
 
 	/* EXISTS costs more than most joins, so it waits for them to drop what they can. */
 	if (position >= 0 && !(condition->has_exists && node->kind == ALG_JOIN))
-		return place_in_input(node, position, condition);
+		return place_in_input(optimizer, node, position, condition);
 	if (condition->has_exists)
 	{
-		AlgNode *join = exists_as_join(node, condition);
+		AlgNode *join = exists_as_join(optimizer, node, condition);
 
 		if (join)
 			return join;
-		optimize_subpatterns(condition);
+		optimize_subpatterns(optimizer, condition);
 	}
 	else if (node->kind == ALG_UNION)
 	{
 		List *branches = NIL;
 
 		foreach (cell, node->inputs)
-			branches = lappend(branches, place_condition(lfirst(cell), condition));
+			branches = lappend(branches, place_condition(optimizer, lfirst(cell), condition));
 		return algebra_with_inputs(node, branches);
 	}
 
@@ -213,23 +213,25 @@ place_condition(AlgNode *node, AlgExpr *condition)
 	AlgNode *input = algebra_input(node);
 
 	if (!condition->is_volatile && input_to_test(input, condition) >= 0)
-		return place_in_input(node, 0, condition);
+		return place_in_input(optimizer, node, 0, condition);
 	return algebra_wrap(ALG_FILTER, input, lappend(list_copy(node->items), condition));
 }
 
 AlgNode *
-optimize_filter(AlgNode *node, List *conditions)
+optimize_filter(Optimizer *optimizer, AlgNode *node, List *conditions)
 {
+	List *unplaced = NIL;
 	ListCell *cell;
 
-	/* Placing each condition copies a part of the tree, which is not worth it for very many. */
-	if (list_length(conditions) > MAX_PLACED_CONDITIONS)
-	{
-		foreach (cell, conditions)
-			optimize_subpatterns(lfirst(cell));
-		return algebra_wrap(ALG_FILTER, node, conditions);
-	}
 	foreach (cell, conditions)
-		node = place_condition(node, lfirst(cell));
-	return node;
+	{
+		if (optimizer->budget > 0)
+			node = place_condition(optimizer, node, lfirst(cell));
+		else
+		{
+			optimize_subpatterns(optimizer, lfirst(cell));
+			unplaced = lappend(unplaced, lfirst(cell));
+		}
+	}
+	return algebra_wrap(ALG_FILTER, node, unplaced);
 }
