@@ -12,6 +12,18 @@ ALTER FUNCTION triple_semijoin(regclass, text, text) SUPPORT triple_rows_support
 ALTER FUNCTION triple_semijoin(regclass, text, text, VARIADIC "any") SUPPORT triple_rows_support;
 ALTER FUNCTION sparql(regclass, text) SUPPORT triple_rows_support;
 ALTER FUNCTION sparql(regclass, text, VARIADIC "any") SUPPORT triple_rows_support;
+ALTER FUNCTION sparql_json(regclass, text) SUPPORT triple_rows_support;
+ALTER FUNCTION sparql_json(regclass, text, VARIADIC "any") SUPPORT triple_rows_support;
+
+CREATE FUNCTION triple_view(name text, tbl regclass, query text) RETURNS regclass
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE STRICT PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_view(text, regclass, text) IS
+	'create a view with a column for each variable of a pattern or a SELECT query';
+
+CREATE FUNCTION triple_import(tbl regclass, source regclass, base text) RETURNS bigint
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE STRICT PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_import(regclass, regclass, text) IS
+	'add the rows of a relational table as triples, by the W3C Direct Mapping';
 
 -- These store another type than they take, which is how an index is known to hold trigrams.
 CREATE OPERATOR CLASS substring_ops FOR TYPE rdfterm USING blockmask AS STORAGE integer;

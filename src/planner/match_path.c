@@ -31,6 +31,7 @@
 extern Datum triple_match(PG_FUNCTION_ARGS);
 extern Datum triple_semijoin(PG_FUNCTION_ARGS);
 extern Datum sparql_select(PG_FUNCTION_ARGS);
+extern Datum sparql_json(PG_FUNCTION_ARGS);
 
 PG_FUNCTION_INFO_V1(triple_rows_support);
 
@@ -38,16 +39,22 @@ PG_FUNCTION_INFO_V1(triple_rows_support);
 static bool
 row_function_of(Oid function, RowFunction *kind)
 {
+	static const PGFunction functions[] = {[ROWS_MATCH] = triple_match,
+										   [ROWS_SEMIJOIN] = triple_semijoin,
+										   [ROWS_SPARQL] = sparql_select,
+										   [ROWS_JSON] = sparql_json};
 	FmgrInfo info;
 
-	if (get_func_namespace(function) != triplestore_schema() || !get_func_support(function))
+	if (!OidIsValid(get_func_support(function)) ||
+		get_func_namespace(function) != triplestore_schema())
 		return false;
 	fmgr_info(function, &info);
-	if (info.fn_addr == triple_semijoin)
-		*kind = ROWS_SEMIJOIN;
-	else
-		*kind = info.fn_addr == sparql_select ? ROWS_SPARQL : ROWS_MATCH;
-	return *kind != ROWS_MATCH || info.fn_addr == triple_match;
+	for (*kind = 0; *kind < lengthof(functions); (*kind)++)
+	{
+		if (info.fn_addr == functions[*kind])
+			return true;
+	}
+	return false;
 }
 
 static RangeTblFunction *

@@ -147,9 +147,16 @@ build_query(PatternSource *source, List *hints)
 	{
 		const IdHint *hint = lfirst(cell);
 		int column = hint->column - source->first_column;
+		const TermId *values = hint->values;
 
-		if (column >= 0 && column < width)
-			pattern_query_list(query, column, hint->values, hint->count);
+		if (column < 0 || column >= width)
+			continue;
+
+		/* EXPLAIN ANALYZE reads them once more, when the hints are gone. */
+		if (source->base.node->base.ss.ps.instrument != NULL)
+			values = memcpy(palloc_extended(hint->count * sizeof(TermId), MCXT_ALLOC_HUGE), values,
+							hint->count * sizeof(TermId));
+		pattern_query_list(query, column, values, hint->count);
 	}
 	for (int i = 0; i < width; i++)
 	{

@@ -1,6 +1,7 @@
 /*
  * join_functions.c
- *		triple_match(), triple_count(), triple_semijoin(), triple_explain() and sparql().
+ *		triple_match(), triple_count(), triple_semijoin(), triple_explain(), sparql() and
+ *		sparql_json().
  *
  * None is strict, because a NULL parameter just matches nothing.  A NULL table or
  * query gives NULL, or no rows.
@@ -46,6 +47,13 @@ Datum
 sparql_select(PG_FUNCTION_ARGS)
 {
 	return return_rows(fcinfo, ROWS_SPARQL);
+}
+
+PG_FUNCTION_INFO_V1(sparql_json);
+Datum
+sparql_json(PG_FUNCTION_ARGS)
+{
+	return return_rows(fcinfo, ROWS_JSON);
 }
 
 PG_FUNCTION_INFO_V1(triple_count);

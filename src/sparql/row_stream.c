@@ -7,6 +7,7 @@
 #include "funcapi.h"
 #include "miscadmin.h"
 #include "sparql/decoder.h"
+#include "sparql/document.h"
 #include "sparql/query.h"
 #include "sparql/row_stream.h"
 #include "term/convert.h"
@@ -24,6 +25,7 @@ struct RowStream
 {
 	MemoryContext context;
 	SparqlOp *root;
+	const AlgQuery *as_json; /* the query, if its solutions are needed as jsonb */
 	Decoder *decoder; /* NULL until the first rows are asked for */
 	int ncolumns;
 	StreamColumn *columns;
@@ -106,7 +108,7 @@ find_variable(const AlgQuery *query, List *names, const char *name)
 static AlgQuery *
 prepare(const RowRequest *request)
 {
-	QuerySyntax syntax = request->function == ROWS_SPARQL ? SYNTAX_SELECT : SYNTAX_PATTERN;
+	QuerySyntax syntax = request->function >= ROWS_SPARQL ? SYNTAX_SELECT : SYNTAX_PATTERN;
 	AlgQuery *query = query_prepare(request->query, syntax, request->parameters)->algebra;
 
 	if (request->function == ROWS_SEMIJOIN)
@@ -140,7 +142,13 @@ row_stream_open(TripleView *view, const RowRequest *request, TupleDesc desc,
 	stream->columns = palloc0(desc->natts * sizeof(StreamColumn));
 	stream->values = palloc0(desc->natts * sizeof(Datum *));
 	stream->nulls = palloc0(desc->natts * sizeof(bool *));
-	for (int i = 0; i < desc->natts; i++)
+	if (request->function == ROWS_JSON)
+	{
+		stream->ncolumns = 0;
+		stream->as_json = needed != NULL ? query : NULL;
+		variables = needed != NULL ? variable_set(query->results) : NULL;
+	}
+	for (int i = 0; i < stream->ncolumns; i++)
 	{
 		Form_pg_attribute attribute = TupleDescAttr(desc, i);
 		StreamColumn *column = &stream->columns[i];
@@ -191,6 +199,16 @@ convert_column(StreamColumn *column, const Datum *terms, int count)
 	return values;
 }
 
+static void
+convert_to_json(RowStream *stream, int count)
+{
+	stream->values[0] = palloc(count * sizeof(Datum));
+	stream->nulls[0] = palloc0(count * sizeof(bool));
+	for (int row = 0; row < count; row++)
+		stream->values[0][row] =
+			JsonbPGetDatum(solution_to_jsonb(stream->as_json, stream->decoder, row));
+}
+
 bool
 row_stream_next(RowStream *stream, RowBatch *batch)
 {
@@ -202,6 +220,8 @@ row_stream_next(RowStream *stream, RowBatch *batch)
 	int count = decoder_next(stream->decoder);
 
 	MemoryContextSwitchTo(stream->decoder->batch_context);
+	if (stream->as_json != NULL)
+		convert_to_json(stream, count);
 	for (int i = 0; i < stream->ncolumns && count > 0; i++)
 	{
 		StreamColumn *column = &stream->columns[i];

@@ -16,7 +16,8 @@ typedef enum RowFunction
 {
 	ROWS_MATCH,
 	ROWS_SEMIJOIN,
-	ROWS_SPARQL
+	ROWS_SPARQL,
+	ROWS_JSON /* one column, of any name, with each solution as jsonb */
 } RowFunction;
 
 /* The arguments of a call, other than its table. */

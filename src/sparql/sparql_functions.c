@@ -1,6 +1,6 @@
 /*
  * sparql_functions.c
- *		The SPARQL functions, apart from sparql() itself.
+ *		The SPARQL functions, apart from sparql() and sparql_json().
  *
  * A NULL table, query or format gives NULL, or no rows.
  */
@@ -28,38 +28,6 @@ prepare(FunctionCallInfo fcinfo, QuerySyntax syntax, int first_parameter)
 	}
 	return query_prepare(PG_GETARG_TEXT_PP(1), syntax,
 						 parameters_from_call(fcinfo, first_parameter));
-}
-
-PG_FUNCTION_INFO_V1(sparql_json);
-Datum
-sparql_json(PG_FUNCTION_ARGS)
-{
-	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
-	SparqlQuery *query = prepare(fcinfo, SYNTAX_SELECT, 2);
-
-	InitMaterializedSRF(fcinfo, MAT_SRF_USE_EXPECTED_DESC);
-	if (query == NULL)
-		return (Datum) 0;
-
-	AlgQuery *algebra = query->algebra;
-	TripleView *view = query_view_open(PG_GETARG_OID(0));
-	Decoder *decoder =
-		decoder_begin(query_plan(algebra, view, variable_set(algebra->results), false), NIL);
-
-	for (int count; (count = decoder_next(decoder)) > 0;)
-	{
-		MemoryContext caller = MemoryContextSwitchTo(decoder->batch_context);
-
-		for (int row = 0; row < count; row++)
-			tuplestore_putvalues(
-				result->setResult, result->setDesc,
-				(Datum[]){JsonbPGetDatum(solution_to_jsonb(algebra, decoder, row))},
-				(bool[]){false});
-		MemoryContextSwitchTo(caller);
-	}
-	decoder_end(decoder);
-	view_close(view);
-	return (Datum) 0;
 }
 
 PG_FUNCTION_INFO_V1(sparql_ask);
