@@ -134,7 +134,8 @@ attribute_of(Relation table, AttrNumber number)
 static char *
 column_in_sql(Relation table, const char *alias, AttrNumber number)
 {
-	return psprintf("%s.%s", alias, quote_identifier(NameStr(attribute_of(table, number)->attname)));
+	return psprintf("%s.%s", alias,
+					quote_identifier(NameStr(attribute_of(table, number)->attname)));
 }
 
 static MappedColumn *
@@ -189,8 +190,9 @@ map_key_columns(TableMapping *mapping, Relation table, const char *alias)
 static RowNaming
 name_rows(TableMapping *mapping, Relation table, const char *alias)
 {
-	RowNaming naming = {psprintf("%s%s", mapping->base, encode_name(RelationGetRelationName(table))),
-						.columns = map_key_columns(mapping, table, alias)};
+	RowNaming naming = {
+		psprintf("%s%s", mapping->base, encode_name(RelationGetRelationName(table))),
+		.columns = map_key_columns(mapping, table, alias)};
 
 	naming.has_key = naming.columns != NIL;
 	if (!naming.has_key)
@@ -276,6 +278,10 @@ mapping_create(Oid source, const char *base)
 	if (table == NULL)
 		ereport(ERROR, errcode(ERRCODE_UNDEFINED_TABLE),
 				errmsg("relation with OID %u does not exist", source));
+	if (table->rd_index != NULL || table->rd_rel->relkind == RELKIND_COMPOSITE_TYPE)
+		ereport(ERROR, errcode(ERRCODE_WRONG_OBJECT_TYPE),
+				errmsg("cannot import \"%s\", which has no rows", RelationGetRelationName(table)),
+				errdetail_relkind_not_supported(table->rd_rel->relkind));
 	mapping->base = base;
 	initStringInfo(&mapping->outputs);
 	initStringInfo(&mapping->sources);
@@ -380,7 +386,8 @@ row_blank_node(const RowNaming *naming, const TupleTableSlot *row, int64 occurre
 	foreach (cell, naming->columns)
 	{
 		const MappedColumn *column = lfirst(cell);
-		Term term = row->tts_isnull[column->position] ? (Term){"", 0} : natural_literal(column, row);
+		Term term =
+			row->tts_isnull[column->position] ? (Term){"", 0} : natural_literal(column, row);
 
 		appendStringInfo(&content, " %u ", term.len);
 		appendBinaryStringInfo(&content, term.data, (int) term.len);
@@ -409,7 +416,8 @@ mapping_apply(const TableMapping *mapping, const TupleTableSlot *row,
 		const MappedColumn *column = lfirst(cell);
 
 		if (!row->tts_isnull[column->position])
-			put((Term[KEY_MAX_COLUMNS]){subject, column->predicate, natural_literal(column, row)}, arg);
+			put((Term[KEY_MAX_COLUMNS]){subject, column->predicate, natural_literal(column, row)},
+				arg);
 	}
 	foreach (cell, mapping->references)
 	{

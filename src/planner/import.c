@@ -52,9 +52,10 @@ read_base(const text *argument)
 
 	if (!syntax_iri_is_valid(base, len) || !syntax_iri_is_absolute(base, len) ||
 		memchr(base, '#', len) != NULL)
-		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
-				errmsg("invalid base IRI \"%s\"", encoding_for_message(base, len)),
-				errhint("Give an absolute IRI with no fragment, such as http://example.org/shop/."));
+		ereport(
+			ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
+			errmsg("invalid base IRI \"%s\"", encoding_for_message(base, len)),
+			errhint("Give an absolute IRI with no fragment, such as http://example.org/shop/."));
 	return pnstrdup(base, len);
 }
 
@@ -62,10 +63,10 @@ Datum
 triple_import(PG_FUNCTION_ARGS)
 {
 	const char *base = read_base(PG_GETARG_TEXT_PP(2));
-	Importer importer = {*None_Receiver, mapping_create(PG_GETARG_OID(1), base),
-						 table_writer_begin(PG_GETARG_OID(0), TABLE_ADD),
-						 AllocSetContextCreate(CurrentMemoryContext, "imported row",
-											   ALLOCSET_DEFAULT_SIZES)};
+	Importer importer = {
+		*None_Receiver, mapping_create(PG_GETARG_OID(1), base),
+		table_writer_begin(PG_GETARG_OID(0), TABLE_ADD),
+		AllocSetContextCreate(CurrentMemoryContext, "imported row", ALLOCSET_DEFAULT_SIZES)};
 
 	importer.base.receiveSlot = import_row;
 	SPI_connect();

@@ -212,12 +212,15 @@ add_match_count_path(PlannerInfo *root, RelOptInfo *input, RelOptInfo *output, L
 	add_path(output, &path->path);
 }
 
-/* An estimate costs about as much as a selective query, so it is made only if it can matter. */
+/*
+ * An estimate costs about as much as a selective query, so it is made only if a
+ * plan can depend on it, or if some running statement, such as EXPLAIN, may show it.
+ */
 static bool
 estimate_matters(const PlannerInfo *root)
 {
 	return root->parent_root != NULL || bms_num_members(root->all_baserels) > 1 ||
-		   (ActivePortal != NULL && ActivePortal->commandTag == CMDTAG_EXPLAIN);
+		   (ActivePortal != NULL && ActivePortal->commandTag != CMDTAG_EXECUTE);
 }
 
 /* Whether all of a table's rows are in its own pages, and the user may know of them. */

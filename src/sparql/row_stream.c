@@ -26,7 +26,7 @@ struct RowStream
 	MemoryContext context;
 	SparqlOp *root;
 	const AlgQuery *as_json; /* the query, if its solutions are needed as jsonb */
-	Decoder *decoder; /* NULL until the first rows are asked for */
+	Decoder *decoder;		 /* NULL until the first rows are asked for */
 	int ncolumns;
 	StreamColumn *columns;
 	Datum **values;
