@@ -31,6 +31,8 @@ PG_FUNCTION_INFO_V1(triple_stats);
 PG_FUNCTION_INFO_V1(triple_pages);
 PG_FUNCTION_INFO_V1(triple_check);
 
+bool (*history_size_hook)(Relation table, uint64 *entries, uint64 *bytes) = NULL;
+
 /* These functions describe all rows, so they are for those who may read them all. */
 static Relation
 open_for_inspection(Oid table)
@@ -82,13 +84,19 @@ inspect_each_store(FunctionCallInfo fcinfo, void (*inspect)(const Store *, Retur
 }
 
 static void
-report_part(ReturnSetInfo *result, Relation rel, const char *part, uint64 entries, uint64 pages)
+report_bytes(ReturnSetInfo *result, Relation rel, const char *part, uint64 entries, uint64 bytes)
 {
 	Datum values[] = {ObjectIdGetDatum(RelationGetRelid(rel)), CStringGetTextDatum(part),
-					  Int64GetDatum(entries), Int64GetDatum(pages * BLCKSZ)};
+					  Int64GetDatum(entries), Int64GetDatum(bytes)};
 	bool nulls[lengthof(values)] = {0};
 
 	tuplestore_putvalues(result->setResult, result->setDesc, values, nulls);
+}
+
+static void
+report_part(ReturnSetInfo *result, Relation rel, const char *part, uint64 entries, uint64 pages)
+{
+	report_bytes(result, rel, part, entries, pages * BLCKSZ);
 }
 
 static uint64
@@ -132,6 +140,12 @@ report_stats(const Store *store, ReturnSetInfo *result)
 					pages[USE_ROW_EVENTS] + pages[USE_BUILDING]);
 		report_part(result, rel, "free", 0, pages[USE_FREE] + pages[USE_DEAD] + map_pages);
 	}
+
+	uint64 changes;
+	uint64 bytes;
+
+	if (history_size_hook != NULL && history_size_hook(store->table, &changes, &bytes))
+		report_bytes(result, store->table, "history", changes, bytes);
 }
 
 Datum

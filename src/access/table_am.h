@@ -19,6 +19,12 @@ extern void check_is_triple_table(Relation rel);
 /* A view of a locked table that includes what this backend has buffered.  Checks no privileges. */
 extern TripleView *table_view_open(Relation table, Snapshot snapshot, StoreAccess access);
 
+/* Called when a table is about to be emptied, while its rows can still be read. */
+extern void (*table_truncate_hook)(Relation table);
+
+/* Gives triple_stats() a table's `history` row; false if it has none. */
+extern bool (*history_size_hook)(Relation table, uint64 *entries, uint64 *bytes);
+
 /* table_scan.c */
 extern TableScanDesc triple_scan_begin(Relation table, Snapshot snapshot, int nkeys, ScanKey keys,
 									   ParallelTableScanDesc parallel, uint32 flags);

@@ -14,6 +14,17 @@
 #include "storage/smgr.h"
 #include "utils/snapmgr.h"
 
+void (*table_truncate_hook)(Relation table) = NULL;
+
+/* Rows from before a TRUNCATE belong in the old file, in case it is rolled back. */
+static void
+leave_old_file(Relation table)
+{
+	write_buffer_flush(table, NULL);
+	if (table_truncate_hook != NULL)
+		table_truncate_hook(table);
+}
+
 static void
 create_fork(SMgrRelation storage, const RelFileNode *file, ForkNumber fork, bool logged)
 {
@@ -28,9 +39,7 @@ triple_set_new_file(Relation table, const RelFileNode *file, char persistence,
 {
 	/* This is the first that the access method hears of CREATE TABLE. */
 	(void) table_shape(table);
-
-	/* Rows from before a TRUNCATE belong in the old file, in case it is rolled back. */
-	write_buffer_flush(table, NULL);
+	leave_old_file(table);
 	*freeze_xid = RecentXmin;
 	*min_multi = GetOldestMultiXactId();
 
@@ -47,7 +56,7 @@ triple_set_new_file(Relation table, const RelFileNode *file, char persistence,
 void
 triple_truncate_in_place(Relation table)
 {
-	write_buffer_flush(table, NULL);
+	leave_old_file(table);
 	RelationTruncate(table, 0);
 }
 

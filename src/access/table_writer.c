@@ -15,6 +15,7 @@
 #include "access/write_buffer.h"
 #include "access/xact.h"
 #include "catalog/objectaddress.h"
+#include "catalog/pg_trigger.h"
 #include "executor/spi.h"
 #include "miscadmin.h"
 #include "pgstat.h"
@@ -41,6 +42,17 @@ struct TableWriter
 	Tuplestorestate *rows;
 };
 
+static bool
+has_insert_trigger(Relation table)
+{
+	for (int i = 0; table->trigdesc != NULL && i < table->trigdesc->numtriggers; i++)
+	{
+		if (TRIGGER_FOR_INSERT(table->trigdesc->triggers[i].tgtype))
+			return true;
+	}
+	return false;
+}
+
 /* Whether an INSERT would do nothing but store the rows. */
 static bool
 is_plain_target(Relation table, const TableShape *shape)
@@ -53,7 +65,7 @@ is_plain_target(Relation table, const TableShape *shape)
 	if (shape->ncolumns > COLUMN_G && TupleDescAttr(columns, COLUMN_G)->attnotnull)
 		return false;
 	return table->rd_rel->relkind == RELKIND_RELATION && !table->rd_rel->relispartition &&
-		   table->trigdesc == NULL && table->rd_rules == NULL &&
+		   !has_insert_trigger(table) && table->rd_rules == NULL &&
 		   check_enable_rls(RelationGetRelid(table), InvalidOid, false) != RLS_ENABLED;
 }
 

@@ -78,6 +78,12 @@ flush_commands(CommandId first_command)
 	}
 }
 
+void
+write_buffer_flush_all(void)
+{
+	flush_commands(FirstCommandId);
+}
+
 /* A table has at most one. */
 static WriteBuffer *
 find_buffer(Relation table)

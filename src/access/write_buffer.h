@@ -23,6 +23,9 @@ extern void write_buffer_add(Relation table, TupleTableSlot *slot, CommandId cid
 /* Write out the table's rows that a snapshot would see; all of them if it is NULL. */
 extern void write_buffer_flush(Relation table, Snapshot snapshot);
 
+/* The same for every table. */
+extern void write_buffer_flush_all(void);
+
 /* A new row's four terms, by column; `scratch` has a buffer for each of the table's columns. */
 extern void slot_to_terms(Relation table, const TableShape *shape, TupleTableSlot *slot,
 						  StringInfo scratch, Term *row);

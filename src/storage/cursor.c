@@ -12,7 +12,7 @@
 #include "storage/cursor_overlay.h"
 #include "storage/serializable.h"
 
-#define MAX_SOURCES (KEYSET_MAX_RUNS + 2)
+#define MAX_SOURCES (KEYSET_MAX_RUNS + 2 + CURSOR_MAX_EXTRA_RUNS)
 
 struct KeyCursor
 {

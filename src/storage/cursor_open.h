@@ -9,6 +9,9 @@
 #include "storage/run.h"
 #include "storage/visibility.h"
 
+/* How many runs a cursor takes beyond those of a key set. */
+#define CURSOR_MAX_EXTRA_RUNS 4
+
 /* A cursor over nothing yet, in the current memory context.  The visibility is copied. */
 extern KeyCursor *cursor_create(const KeyOrder *order, const Visibility *visibility);
 

@@ -32,6 +32,8 @@ typedef struct LocalTerm
 struct LocalTerms
 {
 	MemoryContext context;
+	LocalTerms *base; /* has the ids below `first_id` */
+	TermId first_id;
 	local_term_hash *ids;
 	Term *by_id;
 	size_t count;
@@ -44,10 +46,27 @@ local_terms_create(void)
 	LocalTerms *terms = palloc0(sizeof(LocalTerms));
 
 	terms->context = CurrentMemoryContext;
+	terms->first_id = TERM_ID_FIRST_LOCAL;
 	terms->capacity = 16;
 	terms->ids = local_term_create(terms->context, terms->capacity, NULL);
 	terms->by_id = palloc(terms->capacity * sizeof(Term));
 	return terms;
+}
+
+LocalTerms *
+local_terms_extend(LocalTerms *base)
+{
+	LocalTerms *terms = local_terms_create();
+
+	terms->base = base;
+	terms->first_id = base->first_id + base->count;
+	return terms;
+}
+
+size_t
+local_terms_count(const LocalTerms *terms)
+{
+	return terms->first_id - TERM_ID_FIRST_LOCAL + terms->count;
 }
 
 TermId
@@ -55,12 +74,19 @@ local_terms_find(LocalTerms *terms, Term term)
 {
 	const LocalTerm *entry = local_term_lookup(terms->ids, term);
 
-	return entry != NULL ? entry->id : TERM_ID_NONE;
+	if (entry != NULL)
+		return entry->id;
+	return terms->base != NULL ? local_terms_find(terms->base, term) : TERM_ID_NONE;
 }
 
 TermId
 local_terms_add(LocalTerms *terms, Term term)
 {
+	TermId inherited = terms->base != NULL ? local_terms_find(terms->base, term) : TERM_ID_NONE;
+
+	if (inherited != TERM_ID_NONE)
+		return inherited;
+
 	bool found;
 	LocalTerm *entry = local_term_insert(terms->ids, term, &found);
 
@@ -72,7 +98,7 @@ local_terms_add(LocalTerms *terms, Term term)
 		terms->by_id = repalloc_huge(terms->by_id, terms->capacity * sizeof(Term));
 	}
 	entry->term.data = memcpy(MemoryContextAlloc(terms->context, term.len), term.data, term.len);
-	entry->id = TERM_ID_FIRST_LOCAL + terms->count;
+	entry->id = terms->first_id + terms->count;
 	terms->by_id[terms->count++] = entry->term;
 	return entry->id;
 }
@@ -80,7 +106,9 @@ local_terms_add(LocalTerms *terms, Term term)
 Term
 local_terms_get(const LocalTerms *terms, TermId id)
 {
-	if (terms == NULL || id - TERM_ID_FIRST_LOCAL >= terms->count)
+	while (terms != NULL && id < terms->first_id)
+		terms = terms->base;
+	if (terms == NULL || id - terms->first_id >= terms->count)
 		elog(ERROR, "unknown local term id " UINT64_FORMAT, id);
-	return terms->by_id[id - TERM_ID_FIRST_LOCAL];
+	return terms->by_id[id - terms->first_id];
 }

@@ -12,6 +12,11 @@ typedef struct LocalTerms LocalTerms;
 /* They stay in the current memory context, and go with it. */
 extern LocalTerms *local_terms_create(void);
 
+/* The same, starting with the terms of `base`, which must last as long and gain no more. */
+extern LocalTerms *local_terms_extend(LocalTerms *base);
+
+extern size_t local_terms_count(const LocalTerms *terms);
+
 /* TERM_ID_NONE if the term has not been added. */
 extern TermId local_terms_find(LocalTerms *terms, Term term);
 extern TermId local_terms_add(LocalTerms *terms, Term term);

@@ -39,6 +39,8 @@ struct TripleView
 	bool missed_term;
 	LocalTerms *local_terms;
 	PrivatePages *supplied_pages; /* NULL unless the rows are supplied */
+	int noverlays;
+	const Overlay *overlays[MAX_OVERLAYS];
 	int norders;
 	OrderState *orders;
 };
@@ -234,8 +236,42 @@ view_cursor(TripleView *view, int order)
 	if (!state->counted && view->visibility.snapshot != SnapshotSelf)
 		pgstat_count_heap_scan(state->rel);
 	state->counted = true;
-	return cursor_open(state->rel, &order_meta(view, order)->keysets[KEYSET_ROWS],
-					   &state->description.order, &view->visibility);
+
+	KeyCursor *cursor = cursor_open(state->rel, &order_meta(view, order)->keysets[KEYSET_ROWS],
+									&state->description.order, &view->visibility);
+
+	for (int i = 0; i < view->noverlays; i++)
+		overlay_attach(view->overlays[i], i, cursor, &state->description.order);
+	return cursor;
+}
+
+KeyCursor *
+view_cursor_under(TripleView *view, Snapshot snapshot)
+{
+	Visibility visibility = visibility_of_snapshot(snapshot);
+
+	return cursor_open(view->store->table, &order_meta(view, 0)->keysets[KEYSET_ROWS],
+					   &view->orders[0].description.order, &visibility);
+}
+
+void
+view_add_overlay(TripleView *view, const Overlay *overlay)
+{
+	if (view->noverlays == MAX_OVERLAYS || !overlay_fits(overlay, view))
+		elog(ERROR, "view cannot take this overlay");
+	view->overlays[view->noverlays++] = overlay;
+	for (int i = 0; i < view->norders && overlay_removes(overlay); i++)
+	{
+		if (store_order_is_projection(view->store, &view->store->orders[i]))
+			view->orders[i].description.exact = false;
+	}
+}
+
+void
+view_use_local_terms(TripleView *view, LocalTerms *terms)
+{
+	Assert(view->local_terms == NULL);
+	view->local_terms = terms;
 }
 
 static Dictionary *
@@ -292,7 +328,7 @@ view_lookup(TripleView *view, Term term)
 
 	TermId id = find_term(view, term);
 
-	return term_id_is_local(id) ? TERM_ID_NONE : id;
+	return term_id_is_local(id) && view->noverlays == 0 ? TERM_ID_NONE : id;
 }
 
 TermId

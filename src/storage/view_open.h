@@ -8,6 +8,8 @@
 #define STORAGE_VIEW_OPEN_H
 
 #include "storage/id_ranges.h"
+#include "storage/local_terms.h"
+#include "storage/overlay.h"
 #include "storage/store.h"
 #include "storage/view.h"
 #include "utils/snapshot.h"
@@ -25,6 +27,21 @@ extern TripleView *view_open(Relation table, Snapshot snapshot, StoreAccess acce
  */
 extern TripleView *view_open_supplied(const TableShape *shape, Relation source);
 extern void view_supply_row(TripleView *view, const Term *row);
+
+/*
+ * Lay changes over a table's view, and over those laid before, for the cursors
+ * that are opened from now on.  The overlay must last as long as the view.
+ */
+extern void view_add_overlay(TripleView *view, const Overlay *overlay);
+
+/* Keep the local ids of a view that has none yet in `terms`, which must last as long. */
+extern void view_use_local_terms(TripleView *view, LocalTerms *terms);
+
+/*
+ * A cursor over the table's own order, without overlays, for reads that are not
+ * the user's.  The snapshot is the view's own, perhaps at another command.
+ */
+extern KeyCursor *view_cursor_under(TripleView *view, Snapshot snapshot);
 
 /* The table or index behind an order; NULL if the rows were supplied. */
 extern Relation view_order_relation(const TripleView *view, int order);

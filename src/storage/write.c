@@ -32,6 +32,8 @@
 
 static uint64 temporary_events = 0;
 
+void (*store_change_hook)(Relation table, CommandId cid, const KeyVector *keys) = NULL;
+
 size_t
 load_memory_limit(void)
 {
@@ -104,6 +106,13 @@ store_write_events(Store *store, Event *events, int count)
 	uint32 epoch;
 	uint32 unused;
 
+	for (int i = 0; changes_rows && store_change_hook != NULL && i < count; i++)
+	{
+		const TermId *ids = events[i].key.col;
+
+		store_change_hook(store->table, events[i].cid,
+						  &(KeyVector){1, {&ids[0], &ids[1], &ids[2], &ids[3]}});
+	}
 	interlock_acquire(store->table, INTERLOCK_WRITE_GATE, 0, ShareLock);
 
 	EventTree tree = event_tree_active(store->table, KEYSET_ROWS, &epoch);
@@ -324,7 +333,11 @@ add_as_run(Store *store, const Addition *addition, NewKeys *new_keys)
 	RunBuilder *builder = run_builder_begin((RunHome){.rel = store->table}, new_keys->ncolumns);
 
 	for (KeyVector keys; next_new_keys(new_keys, &keys);)
+	{
+		if (store_change_hook != NULL)
+			store_change_hook(store->table, addition->cid, &keys);
 		run_builder_add(builder, &keys);
+	}
 	key_sorter_end(new_keys->sorter);
 
 	Run run = run_builder_finish(builder);

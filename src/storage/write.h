@@ -17,6 +17,12 @@
  */
 #define DEAD_ROWS_PER_EVENT 10
 
+/*
+ * Told of every key, in the table's order, that a command adds or removes,
+ * whether or not that changes the table.
+ */
+extern void (*store_change_hook)(Relation table, CommandId cid, const KeyVector *keys);
+
 /* Write events whose keys are in the table's order and ascending, and stamp them. */
 extern void store_write_events(Store *store, Event *events, int count);
 
