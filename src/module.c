@@ -7,6 +7,7 @@
 #include "access/table_am.h"
 #include "fmgr.h"
 #include "planner/planner.h"
+#include "history/history.h"
 #include "sparql/settings.h"
 #include "schema/enforce.h"
 #include "storage/kernel_setting.h"
@@ -26,5 +27,6 @@ _PG_init(void)
 	malloc_room_init();
 	sparql_init();
 	enforce_init();
+	history_init();
 	MarkGUCPrefixReserved("triplestore");
 }

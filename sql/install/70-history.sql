@@ -1,0 +1,264 @@
+
+-- History
+
+-- The records of all histories.  The functions below check the privileges on each triple table.
+CREATE TABLE triple_history_commits (
+	tbl regclass NOT NULL,
+	kind "char" NOT NULL,
+	name bytea NOT NULL,
+	part bigint NOT NULL,
+	data bytea NOT NULL
+) USING heap;
+ALTER TABLE triple_history_commits ALTER data SET STORAGE MAIN, REPLICA IDENTITY FULL;
+CREATE INDEX triple_history_commits_key ON triple_history_commits (tbl, kind, name, part);
+COMMENT ON TABLE triple_history_commits IS 'commits, their layers and their roll-ups';
+COMMENT ON INDEX triple_history_commits_key IS 'the records of a history, in order';
+
+CREATE TABLE triple_history_state (
+	tbl regclass NOT NULL,
+	kind "char" NOT NULL,
+	name bytea NOT NULL,
+	part bigint NOT NULL,
+	data bytea NOT NULL
+) USING heap;
+ALTER TABLE triple_history_state ALTER data SET STORAGE MAIN, REPLICA IDENTITY FULL;
+CREATE INDEX triple_history_state_key ON triple_history_state (tbl, kind, name, part);
+COMMENT ON TABLE triple_history_state IS 'heads, labels and uncommitted changes';
+COMMENT ON INDEX triple_history_state_key IS 'the records of a history, in order';
+
+-- Default privileges must not open them to anyone.
+DO $$
+DECLARE
+	granted record;
+BEGIN
+	FOR granted IN
+		SELECT DISTINCT c.oid::pg_catalog.regclass AS tbl, a.grantee
+		FROM pg_catalog.pg_class c, pg_catalog.aclexplode(c.relacl) a
+		WHERE c.oid IN ('triple_history_commits'::pg_catalog.regclass,
+				'triple_history_state'::pg_catalog.regclass)
+			AND a.grantee <> c.relowner
+	LOOP
+		EXECUTE pg_catalog.format('REVOKE ALL ON %s FROM %s', granted.tbl,
+			CASE granted.grantee WHEN 0 THEN 'PUBLIC'
+				ELSE granted.grantee::pg_catalog.regrole::text END);
+	END LOOP;
+END
+$$;
+
+CREATE FUNCTION triple_history_marker()
+	RETURNS trigger
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_history_marker() IS
+	'marks a table whose changes are tracked';
+
+CREATE FUNCTION triple_history_rewrite_guard()
+	RETURNS event_trigger
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_history_rewrite_guard() IS
+	'refuses to let ALTER TABLE rewrite a table that has a history';
+
+CREATE EVENT TRIGGER triple_history_rewrite_guard ON table_rewrite
+	EXECUTE FUNCTION triple_history_rewrite_guard();
+ALTER EVENT TRIGGER triple_history_rewrite_guard ENABLE ALWAYS;
+COMMENT ON EVENT TRIGGER triple_history_rewrite_guard IS
+	'keeps ALTER TABLE from changing rows behind the back of their history';
+
+-- What pg_dump reads and restores.  It is always empty: see src/history/transfer.c.
+CREATE TABLE triple_history_transfer (
+	tbl text,
+	kind "char",
+	name bytea,
+	part bigint,
+	data bytea,
+	CONSTRAINT restored_with_triggers_enabled CHECK (false)
+) USING heap;
+GRANT SELECT, INSERT ON triple_history_transfer TO PUBLIC;
+COMMENT ON TABLE triple_history_transfer IS 'how pg_dump carries histories; always empty';
+
+CREATE FUNCTION triple_history_dump()
+	RETURNS TABLE (tbl text, kind "char", name bytea, part bigint, data bytea)
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION triple_history_dump() IS
+	'the records of all histories that the user may read';
+
+CREATE FUNCTION triple_history_restore()
+	RETURNS trigger
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_history_restore() IS
+	'files a dumped record in the history of its table';
+
+CREATE TRIGGER restore BEFORE INSERT ON triple_history_transfer
+	FOR EACH ROW EXECUTE FUNCTION triple_history_restore();
+ALTER TABLE triple_history_transfer ENABLE ALWAYS TRIGGER restore;
+COMMENT ON TRIGGER restore ON triple_history_transfer IS 'takes every row in its place';
+
+SELECT pg_catalog.pg_extension_config_dump('triple_history_transfer',
+	$$UNION ALL SELECT * FROM @extschema@.triple_history_dump()$$);
+
+-- Reading.  These are parallel restricted because they see this transaction's own changes.
+
+CREATE FUNCTION triple_status(tbl regclass)
+	RETURNS TABLE (op "char", s rdfterm, p rdfterm, o rdfterm, g rdfterm)
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION triple_status(regclass) IS
+	'the changes since the last commit';
+
+CREATE FUNCTION triple_diff(tbl regclass, old text, new text)
+	RETURNS TABLE (op "char", s rdfterm, p rdfterm, o rdfterm, g rdfterm)
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION triple_diff(regclass, text, text) IS
+	'the changes between two revisions';
+
+CREATE FUNCTION triple_log(tbl regclass, rev text = 'HEAD')
+	RETURNS TABLE (id text, parents text[], author name, at timestamptz, message text,
+		added bigint, removed bigint)
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION triple_log(regclass, text) IS
+	'a revision and its ancestors, newest first';
+
+CREATE FUNCTION triple_blame(tbl regclass, rev text = 'HEAD')
+	RETURNS TABLE (s rdfterm, p rdfterm, o rdfterm, g rdfterm, id text)
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION triple_blame(regclass, text) IS
+	'the commit that brought each row';
+
+CREATE FUNCTION triple_at(tbl regclass, rev text)
+	RETURNS TABLE (s rdfterm, p rdfterm, o rdfterm, g rdfterm)
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION triple_at(regclass, text) IS
+	'the rows of a revision';
+
+CREATE FUNCTION triple_labels(tbl regclass)
+	RETURNS TABLE (name text, kind text, id text, current boolean)
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION triple_labels(regclass) IS
+	'the branches and tags of a table';
+
+CREATE FUNCTION triple_conflicts(tbl regclass, rev text)
+	RETURNS TABLE (s rdfterm, p rdfterm, base rdfterm[], ours rdfterm[], theirs rdfterm[],
+		g rdfterm)
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED;
+COMMENT ON FUNCTION triple_conflicts(regclass, text) IS
+	'what a merge of a revision would stop on';
+
+CREATE FUNCTION triple_match_at(tbl regclass, rev text, pattern text)
+	RETURNS SETOF record
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
+COMMENT ON FUNCTION triple_match_at(regclass, text, text) IS
+	'a row for each match of a pattern in a revision';
+
+CREATE FUNCTION triple_match_at(tbl regclass, rev text, pattern text, VARIADIC parameters "any")
+	RETURNS SETOF record
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
+COMMENT ON FUNCTION triple_match_at(regclass, text, text, VARIADIC "any") IS
+	'a row for each match of a pattern in a revision, with values for $1, $2, ...';
+
+CREATE FUNCTION sparql_at(tbl regclass, rev text, query text)
+	RETURNS SETOF record
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
+COMMENT ON FUNCTION sparql_at(regclass, text, text) IS
+	'the solutions of a SELECT query in a revision';
+
+CREATE FUNCTION sparql_at(tbl regclass, rev text, query text, VARIADIC parameters "any")
+	RETURNS SETOF record
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
+COMMENT ON FUNCTION sparql_at(regclass, text, text, VARIADIC "any") IS
+	'the solutions of a SELECT query in a revision, with values for $1, $2, ...';
+
+CREATE FUNCTION triple_bundle(tbl regclass, rev text = 'HEAD', since text = NULL)
+	RETURNS bytea
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED;
+COMMENT ON FUNCTION triple_bundle(regclass, text, text) IS
+	'the commits that one revision has and another lacks, for triple_unbundle';
+
+-- Changing.  None is strict: doing nothing for a NULL would pass for success.
+
+CREATE FUNCTION triple_commit(tbl regclass, message text)
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_commit(regclass, text) IS
+	'record the changes since the last commit; the first call starts the history';
+
+CREATE FUNCTION triple_branch(tbl regclass, name text, rev text = 'HEAD')
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_branch(regclass, text, text) IS
+	'start a branch at a revision';
+
+CREATE FUNCTION triple_tag(tbl regclass, name text, rev text = 'HEAD')
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_tag(regclass, text, text) IS
+	'give a revision a lasting name';
+
+CREATE FUNCTION triple_drop_label(tbl regclass, name text)
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_drop_label(regclass, text) IS
+	'drop a branch or a tag';
+
+CREATE FUNCTION triple_checkout(tbl regclass, branch text)
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_checkout(regclass, text) IS
+	'make a table the working copy of a branch';
+
+CREATE FUNCTION triple_patch(tbl regclass, branch text, patch text, message text)
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_patch(regclass, text, text, text) IS
+	'commit an RDF Patch to a branch that is not checked out';
+
+CREATE FUNCTION triple_merge(tbl regclass, rev text, prefer text = NULL, message text = NULL)
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_merge(regclass, text, text, text) IS
+	'merge a revision into the current branch';
+
+CREATE FUNCTION triple_reset(tbl regclass, rev text, hard boolean = true)
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_reset(regclass, text, boolean) IS
+	'move the current branch and, if hard, the table to a revision';
+
+CREATE FUNCTION triple_revert(tbl regclass, rev text, prefer text = NULL)
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_revert(regclass, text, text) IS
+	'commit the opposite of a commit';
+
+CREATE FUNCTION triple_rebase(tbl regclass, onto text, prefer text = NULL)
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_rebase(regclass, text, text) IS
+	'make the commits of the current branch again, after another revision';
+
+CREATE FUNCTION triple_squash(tbl regclass, since text, message text)
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_squash(regclass, text, text) IS
+	'replace the commits after a revision by one';
+
+CREATE FUNCTION triple_unbundle(tbl regclass, bundle bytea, branch text = NULL)
+	RETURNS text
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_unbundle(regclass, bytea, text) IS
+	'add the commits of a bundle; an empty table without history becomes a clone';
+
+CREATE FUNCTION triple_rollup(tbl regclass)
+	RETURNS bigint
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_rollup(regclass) IS
+	'combine stretches of commits, so that old revisions are reached sooner';
+
+CREATE FUNCTION triple_forget(tbl regclass, before text)
+	RETURNS bigint
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_forget(regclass, text) IS
+	'drop the rows of the revisions before one, and keep their log';
+
+CREATE FUNCTION triple_drop_history(tbl regclass)
+	RETURNS void
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_drop_history(regclass) IS
+	'drop the history of a table, and stop tracking its changes';
