@@ -6,6 +6,7 @@
 
 #include "join/path_nodes.h"
 #include "join/path_search.h"
+#include "join/path_vertices.h"
 #include "join/path_walk.h"
 #include "lib/pairingheap.h"
 #include "miscadmin.h"

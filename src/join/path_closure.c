@@ -9,6 +9,7 @@
 
 #include "executor/nodeHash.h"
 #include "join/path_closure.h"
+#include "join/path_vertices.h"
 #include "miscadmin.h"
 
 /* Past this density a flood, which follows an edge for 64 sources at once, does as well. */

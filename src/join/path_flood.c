@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "join/path_flood.h"
+#include "join/path_vertices.h"
 #include "miscadmin.h"
 
 #define SOURCE_WORDS (FLOOD_MAX_SOURCES / 64)

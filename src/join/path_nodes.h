@@ -1,6 +1,6 @@
 /*
  * path_nodes.h
- *		What searches keep their nodes in: lists, agendas and numberings.
+ *		What searches keep their nodes in: lists and agendas.
  */
 #ifndef JOIN_PATH_NODES_H
 #define JOIN_PATH_NODES_H
@@ -72,14 +72,5 @@ extern void agenda_add(Agenda *agenda, int state, const TermId *nodes, size_t co
 
 /* All the nodes of one state, valid until the next call; false if none are left. */
 extern bool agenda_take(Agenda *agenda, int *state, PathIds *nodes);
-
-/* A vertex is a node in a state.  The table numbers them from 0, in the order they come. */
-typedef struct VertexTable VertexTable;
-
-#define NO_VERTEX PG_UINT32_MAX
-
-extern VertexTable *vertex_table_create(void);
-extern uint32 vertex_table_add(VertexTable *table, TermId node, int state, bool *is_new);
-extern uint32 vertex_table_find(VertexTable *table, TermId node, int state);
 
 #endif

@@ -4,8 +4,8 @@
  */
 #include "postgres.h"
 
-#include "join/id_set.h"
 #include "join/path_nodes.h"
+#include "join/path_vertices.h"
 #include "join/path_walk.h"
 #include "miscadmin.h"
 
@@ -19,8 +19,8 @@ struct Walk
 	Agenda agenda;	   /* the vertices within the current step */
 	const Move *move;  /* the one being followed */
 
-	/* What was seen: a bitmap for each state, or else footprints by vertex. */
-	IdSet **seen;
+	/* What was seen: a set, or else footprints by vertex. */
+	VertexSet *seen;
 	VertexTable *vertices;
 	Footprint *footprints;
 	size_t capacity;
@@ -43,7 +43,7 @@ walk_begin(const Automaton *automaton, PathIds sources)
 {
 	Walk *walk = walk_create(automaton, sources);
 
-	walk->seen = palloc0(automaton->nstates * sizeof(IdSet *));
+	walk->seen = vertex_set_create();
 	return walk;
 }
 
@@ -94,16 +94,9 @@ visit_edges(void *arg, EdgeBatch *edges)
 {
 	Walk *walk = arg;
 	int state = walk->move->to;
-	int count;
+	int count = walk->seen ? vertex_set_add_new(walk->seen, edges->to, edges->count, state)
+						   : leave_footprints(walk, edges);
 
-	if (walk->seen == NULL)
-		count = leave_footprints(walk, edges);
-	else
-	{
-		if (walk->seen[state] == NULL)
-			walk->seen[state] = id_set_create();
-		count = id_set_add_new(walk->seen[state], edges->to, edges->count, edges->to);
-	}
 	if (state == walk->automaton->end)
 		node_list_append(&walk->arrivals, (PathIds){count, edges->to});
 	else
@@ -162,7 +155,7 @@ walk_has(Walk *walk, TermId node)
 		return false;
 	if (walk->seen == NULL)
 		return vertex_table_find(walk->vertices, node, end) != NO_VERTEX;
-	return walk->seen[end] != NULL && id_set_contains(walk->seen[end], node);
+	return vertex_set_contains(walk->seen, node, end);
 }
 
 static uint64

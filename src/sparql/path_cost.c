@@ -40,6 +40,8 @@ id_for_message(TripleView *view, TermId id)
 {
 	Datum term;
 
+	if (term_id_is_integer(id))
+		return psprintf(INT64_FORMAT, term_id_integer(id));
 	view_decode(view, &id, 1, &term);
 	return term_for_message(term_from_datum(term));
 }

@@ -127,13 +127,35 @@ choose_graph(PathCall *call, FunctionCallInfo fcinfo, int argument)
 		path_graph_open(call->view, merged ? PATH_ALL_GRAPHS : PATH_ONE_GRAPH, (PathIds){1, &name});
 }
 
+/* Returns the number of links so far. */
+static int
+check_links(const QueryText *source, const AstPath *path, int nlinks)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	if (path->kind == AST_PATH_LINK && path->predicate->kind == AST_PARAMETER)
+		query_text_error(source, path->location, ERRCODE_UNDEFINED_PARAMETER,
+						 "This function takes no parameters.",
+						 "Write the predicate itself, or use triple_match().");
+	if (path->args == NIL && ++nlinks > QUERY_MAX_PATTERNS)
+		query_text_error(source, path->location, ERRCODE_STATEMENT_TOO_COMPLEX,
+						 psprintf("The path has more than %d predicates.", QUERY_MAX_PATTERNS),
+						 NULL);
+	foreach (cell, path->args)
+		nlinks = check_links(source, lfirst(cell), nlinks);
+	return nlinks;
+}
+
 static void
 compile_step(PathCall *call, const text *path)
 {
 	QueryText *source = query_text_from_sql(path, "property path");
-	AlgPath *step = translate_lone_path(source, parse_path(source), parameters_create(0));
+	AstPath *step = parse_path(source);
 
-	call->automaton = automaton_build(call->graph, path_compile(call->view, step), true);
+	check_links(source, step, 0);
+	call->automaton = automaton_build(
+		call->graph, path_compile(call->view, translate_lone_path(source, step, NULL)), true);
 }
 
 static int64
