@@ -122,6 +122,8 @@ SELECT triple_count('plain', '?s ?p ?o');
 -- Limits
 SELECT triple_count('kb', repeat('{', 200) || repeat('}', 200));
 SELECT triple_count('kb', repeat('{', 100000));
+SELECT triple_count('kb', repeat(' ', 17000000));
+SELECT triple_count('kb', 'FILTER (' || repeat('1 && ', 5000) || '1)');
 SELECT triple_count('kb', repeat('?s ?p ?o . ', 5001));
 SELECT triple_count('kb', repeat('[] tv:p 1 . ', 2001));
 

@@ -99,6 +99,7 @@ CREATE FUNCTION plan(query text) RETURNS SETOF text LANGUAGE sql AS $$
 $$;
 SELECT plan('SELECT ?s (STRLEN(?n) AS ?length) { ?s :age ?a OPTIONAL { ?s :name ?n } ?s a :Cat
 	FILTER (?a < 9 && NOT EXISTS { ?s :likes :ann }) } ORDER BY DESC(?a) LIMIT 2');
+SELECT plan('SELECT (COUNT(DISTINCT *) AS ?count) { ?s :age ?a OPTIONAL { ?s :name ?n } FILTER (!BOUND(?n)) }');
 SELECT plan('SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o FILTER (?p IN (:age, :likes)) } GROUP BY ?p');
 SELECT plan('SELECT * { VALUES ?s { :ann :cy } ?s :age ?a BIND (EXISTS { ?s :name ?n } AS ?named) }');
 

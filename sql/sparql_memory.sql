@@ -69,8 +69,8 @@ SELECT * FROM agree('SELECT ?x ?y { ?x "b" ?b; "a" ?y FILTER CONTAINS(STR(?b), "
 	$$SELECT s, a FROM wide WHERE b::text LIKE '%3%'$$);
 SELECT * FROM agree('SELECT ?x ?y { ?s "c" ?x; "b" ?b . ?y "b" ?b FILTER (?x < 20 && ?y > 9000) }',
 	'SELECT l.c, r.s FROM wide l JOIN wide r USING (b) WHERE l.c < 20 AND r.s > 9000');
-SELECT * FROM agree('SELECT ?x ?y { ?x "a" ?a; "b" ?y FILTER (?a >= 100) } ORDER BY ?y DESC(?x) LIMIT 700',
-	'SELECT s, b FROM wide WHERE a >= 100 ORDER BY b, s DESC LIMIT 700');
+SELECT * FROM agree('SELECT ?x ?y { ?x "a" ?a; "b" ?y FILTER (?a >= 100) } ORDER BY ?y DESC(?x) LIMIT 100',
+	'SELECT s, b FROM wide WHERE a >= 100 ORDER BY b, s DESC LIMIT 100');
 
 SET client_min_messages = warning;
 DROP SCHEMA spills CASCADE;

@@ -45,6 +45,7 @@ evaluator_build(SparqlOp *owner, const AlgExpr *expr, const Bitmapset *available
 	evaluator->scratch =
 		AllocSetContextCreate(context, "SPARQL expression", ALLOCSET_DEFAULT_SIZES);
 	evaluator->root = step_build(evaluator, expr);
+	evaluator->is_uniform = !expr->is_volatile && !bms_overlap(expr->mentions, available);
 	if (expr->is_volatile || expr->has_exists || !bms_is_subset(expr->mentions, available) ||
 		!bms_get_singleton_member(expr->mentions, &evaluator->decided_by))
 		evaluator->decided_by = NO_VARIABLE;
@@ -219,7 +220,13 @@ static void
 evaluate(Evaluator *evaluator, const Rows *rows, const int *selection, int count, bool is_condition,
 		 TermId *results)
 {
-	if (evaluator->decided_by != NO_VARIABLE && (evaluator->memo || count >= MEMO_MIN_ROWS))
+	if (evaluator->is_uniform && count > 0)
+	{
+		evaluate_rows(evaluator, rows, selection, 1, is_condition, results);
+		for (int i = 1; i < count; i++)
+			results[selection[i]] = results[selection[0]];
+	}
+	else if (evaluator->decided_by != NO_VARIABLE && (evaluator->memo || count >= MEMO_MIN_ROWS))
 		evaluate_distinct(evaluator, rows, selection, count, is_condition, results);
 	else
 		evaluate_rows(evaluator, rows, selection, count, is_condition, results);

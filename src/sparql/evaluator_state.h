@@ -17,7 +17,8 @@ struct Evaluator
 	const AlgExpr *expr;
 	const Bitmapset *available;
 	Step *root;
-	int decided_by; /* the one variable whose id decides the value, or NO_VARIABLE */
+	bool is_uniform; /* all rows of a batch have the same value */
+	int decided_by;	 /* the one variable whose id decides the value, or NO_VARIABLE */
 	struct MemoEntry *memo;
 	int *fresh;	  /* rows whose ids the memo lacks */
 	int *same_as; /* by place in the selection: the fresh row with the same id */

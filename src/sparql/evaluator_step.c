@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "join/id_set.h"
 #include "miscadmin.h"
 #include "sparql/evaluator_state.h"
 #include "sparql/functions.h"
@@ -24,6 +25,9 @@ struct Step
 	/* A variable that is compared with constants whose ids decide. */
 	const Step *compared;
 	IdList candidates;
+
+	/* For "=" between variables: the ids seen so far that equal nothing else. */
+	IdSet *self_equal;
 };
 
 static Value
@@ -71,6 +75,13 @@ prepare_id_test(Evaluator *evaluator, Step *step)
 
 	if (!is_list && builtin != FN_EQUAL && builtin != FN_NOT_EQUAL && builtin != FN_SAMETERM)
 		return;
+
+	if (!is_list && step->args[0]->expr->kind == EXPR_VARIABLE &&
+		step->args[1]->expr->kind == EXPR_VARIABLE)
+	{
+		step->self_equal = id_set_create();
+		return;
+	}
 
 	int subject = is_list || step->args[0]->expr->kind == EXPR_VARIABLE ? 0 : 1;
 	TermList terms = {0, palloc(step->nargs * sizeof(Term))};
@@ -261,6 +272,27 @@ compare(Builtin builtin, Value a, Value b)
 	}
 }
 
+/* Where ids can decide, as they do once one of them is known to be an IRI, nothing is decoded. */
+static Value
+compare_variables(Evaluator *evaluator, const Step *step, int row)
+{
+	Builtin builtin = step->expr->builtin;
+	TermId a = variable_id(evaluator, step->args[0], row);
+	TermId b = variable_id(evaluator, step->args[1], row);
+
+	if (a == TERM_ID_NONE || b == TERM_ID_NONE)
+		return ERROR_VALUE;
+	if (builtin != FN_SAMETERM && (term_id_is_inline(a) || !id_set_contains(step->self_equal, a)))
+	{
+		Value left = evaluate_variable(evaluator, step->args[0], row);
+
+		if (!value_has_one_spelling(left))
+			return compare(builtin, left, evaluate_variable(evaluator, step->args[1], row));
+		id_set_add(step->self_equal, &a, 1);
+	}
+	return value_boolean((a == b) != (builtin == FN_NOT_EQUAL));
+}
+
 /* A function that is an error if any of its arguments is. */
 static Value
 evaluate_strict(Evaluator *evaluator, Step *step, int row)
@@ -297,6 +329,8 @@ evaluate_call(Evaluator *evaluator, Step *step, int row)
 
 	if (step->compared)
 		return evaluate_id_test(evaluator, step, row);
+	if (step->self_equal)
+		return compare_variables(evaluator, step, row);
 	switch (step->expr->builtin)
 	{
 		case FN_OR:

@@ -440,7 +440,8 @@ group_op_build(Execution *execution, const AlgNode *node, const Bitmapset *neede
 		GroupAggregate *aggregate = &self->aggregates[self->naggregates++];
 
 		aggregate->definition = definition;
-		aggregate->star = variable_array(definition->star, &aggregate->nstar);
+		aggregate->star =
+			variable_array(bms_intersect(definition->star, input->possible), &aggregate->nstar);
 		from_input = bms_add_members(from_input, definition->star);
 		if (counts_all_rows(definition, input))
 			continue;

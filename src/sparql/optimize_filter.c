@@ -123,6 +123,21 @@ exists_as_join(Optimizer *optimizer, AlgNode *node, const AlgExpr *condition)
 						 optimize_node(optimizer, pattern), conditions);
 }
 
+/* Whether the condition, as !BOUND(?x) can, keeps just the rows that OPTIONAL did not extend. */
+static bool
+asks_for_no_partner(const AlgNode *node, const AlgExpr *condition)
+{
+	if (node->kind != ALG_LEFT_JOIN || condition->kind != EXPR_CALL || condition->builtin != FN_NOT)
+		return false;
+
+	const AlgExpr *bound = linitial(condition->args);
+
+	return bound->kind == EXPR_CALL && bound->builtin == FN_BOUND &&
+		   !bms_is_empty(bound->mentions) &&
+		   bms_is_subset(bound->mentions, ((AlgNode *) lsecond(node->inputs))->certain) &&
+		   !bms_overlap(bound->mentions, algebra_input(node)->possible);
+}
+
 static AlgNode *place_condition(Optimizer *optimizer, AlgNode *node, AlgExpr *condition);
 
 static AlgNode *
@@ -190,7 +205,11 @@ place_condition(Optimizer *optimizer, AlgNode *node, AlgExpr *condition)
 	/* EXISTS costs more than most joins, so it waits for them to drop what they can. */
 	if (position >= 0 && !(condition->has_exists && node->kind == ALG_JOIN))
 		return place_in_input(optimizer, node, position, condition);
-	if (condition->has_exists)
+
+	/* The condition stays, for EXISTS may yet put a value in for the variable. */
+	if (asks_for_no_partner(node, condition))
+		node = algebra_pair(ALG_ANTI_JOIN, algebra_input(node), lsecond(node->inputs), node->items);
+	else if (condition->has_exists)
 	{
 		AlgNode *join = exists_as_join(optimizer, node, condition);
 

@@ -9,7 +9,7 @@
 #include "sparql/gram.h"
 
 /* A long prefix that is used many times must not fill the memory. */
-#define MAX_EXPANSION ((size_t) 8 * QUERY_MAX_BYTES)
+#define MAX_EXPANSION ((size_t) 16 * QUERY_MAX_BYTES)
 
 static Parser
 parse(const QueryText *source, int entry_token)

@@ -4,9 +4,10 @@
  */
 #include "postgres.h"
 
-#include "mb/pg_wchar.h"
+#include "fmgr.h"
 #include "sparql/query_text.h"
 #include "term/encoding.h"
+#include "term/syntax.h"
 
 #define EXCERPT_BYTES 60
 
@@ -61,7 +62,7 @@ query_text_error(const QueryText *source, int location, int sqlstate, const char
 char *
 query_text_excerpt(const char *text, int len)
 {
-	int clipped = pg_encoding_mbcliplen(PG_UTF8, text, len, EXCERPT_BYTES);
+	int clipped = (int) syntax_span_utf8(text, Min(len, EXCERPT_BYTES));
 
 	return psprintf("%.*s%s", clipped, text, clipped < len ? "..." : "");
 }

@@ -5,7 +5,7 @@
 #ifndef SPARQL_QUERY_TEXT_H
 #define SPARQL_QUERY_TEXT_H
 
-#define QUERY_MAX_BYTES (64 * 1024 * 1024)
+#define QUERY_MAX_BYTES (16 * 1024 * 1024)
 
 typedef struct QueryText
 {

@@ -5,7 +5,6 @@
 #include "postgres.h"
 
 #include "common/int.h"
-#include "mb/pg_wchar.h"
 #include "sparql/ast_build.h"
 #include "term/prefix.h"
 #include "term/syntax.h"

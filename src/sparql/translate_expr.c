@@ -151,6 +151,9 @@ translate_args(Translator *translator, const AstExpr *ast)
 	{
 		const AstExpr *arg = lfirst(cell);
 
+		/* Each becomes a filter of its own. */
+		if (ast->kind == AST_EXPR_CALL && ast->builtin == FN_AND)
+			count_pattern(translator, arg->location);
 		if (is_in && args != NIL && arg->kind == AST_EXPR_TERM && arg->term->kind == AST_PARAMETER)
 		{
 			TermList all =

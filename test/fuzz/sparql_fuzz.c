@@ -3,7 +3,7 @@
  *		Any text through each entry of the grammar, the translation and the optimizer.
  *
  * Besides not crashing, a text must be refused only with an error meant for users,
- * and the optimizer must not change which variables the query may bind.
+ * and the optimizer must not make the query bind other variables.
  */
 #include "postgres.h"
 
@@ -49,7 +49,8 @@ check_optimizer(const AlgQuery *query)
 {
 	const AlgNode *optimized = optimize(query->root);
 
-	REQUIRE(bms_equal(optimized->possible, query->root->possible));
+	REQUIRE(bms_is_subset(optimized->possible, query->root->possible));
+	REQUIRE(bms_is_subset(query->root->certain, optimized->certain));
 	REQUIRE(bms_is_subset(optimized->certain, optimized->possible));
 }
 

@@ -121,6 +121,7 @@ export class Generator {
       () => `(${this.variable()} ${this.pick(["=", "!="])} ${this.constant()})`,
       () => `(${this.variable()} ${this.pick(["IN", "NOT IN"])} (${
         this.several(1, 3, () => this.constant()).join(", ")}))`,
+      () => `(${this.variable()} ${this.pick(["=", "!="])} ${this.variable()})`,
       () => `${this.pick(["", "!"])}BOUND(${this.variable()})`,
       () => `${this.pick(["isIRI", "isLiteral", "isNumeric"])}(${operand()})`,
       () => `${this.pick(["sameTerm", "CONTAINS", "STRSTARTS"])}(${operand()}, ${operand()})`,
@@ -141,6 +142,7 @@ export class Generator {
       () => "",
       () => this.triple(),
       () => `FILTER(${this.condition(depth)})`,
+      () => `OPTIONAL { ${this.triple()} } FILTER(${this.condition(depth)})`,
       () => `{ ${this.triple()} } UNION { ${this.triple()} }`,
     );
     return `{ ${this.triple()} ${rest} }`;
@@ -169,6 +171,7 @@ export class Generator {
     return this.oneOf(
       () => `OPTIONAL ${group()}`,
       () => `OPTIONAL ${group()}`,
+      () => `OPTIONAL ${group()} FILTER(!BOUND(${this.variable()}))`,
       () => `${group()} UNION ${group()}`,
       () => `MINUS ${group()}`,
       () => this.graph(group()),
