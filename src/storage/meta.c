@@ -71,24 +71,22 @@ create_metapage(Relation rel)
 		meta->incarnation = pg_prng_uint64(&pg_global_prng_state);
 	page_update_checksum(image.data);
 
+	/* Whoever has the metapage locked may be extending the file, so never wait the other way. */
 	LockRelationForExtension(rel, ExclusiveLock);
-	if (!metapage_exists(rel))
-	{
-		Buffer buffer;
 
-		if (RelationGetNumberOfBlocks(rel) == 0)
-			buffer = page_extend(rel);
-		else
-		{
-			buffer = ReadBuffer(rel, META_BLOCK);
-			LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
-		}
+	BlockNumber nblocks = RelationGetNumberOfBlocks(rel);
+	Buffer buffer = nblocks == 0 ? page_extend(rel) : ReadBuffer(rel, META_BLOCK);
+
+	UnlockRelationForExtension(rel, ExclusiveLock);
+	if (nblocks > 0)
+		LockBuffer(buffer, BUFFER_LOCK_EXCLUSIVE);
+	if (PageIsNew(BufferGetPage(buffer)))
+	{
 		page_replace(rel, buffer, image.data);
 		if (RelationNeedsWAL(rel))
 			XLogFlush(PageGetLSN(BufferGetPage(buffer)));
-		UnlockReleaseBuffer(buffer);
 	}
-	UnlockRelationForExtension(rel, ExclusiveLock);
+	UnlockReleaseBuffer(buffer);
 }
 
 void
