@@ -55,6 +55,12 @@ flush_buffer(WriteBuffer *buffer)
 						errhint("Roll back, and try the statement again.")));
 	buffer->flush_started = true;
 
+	/*
+	 * Recovery learns which xids were in use from the headers of WAL records, and those name only
+	 * the current subtransaction's.  With none there, a crash would hand out the rows' xid again.
+	 */
+	(void) GetCurrentTransactionId();
+
 	MemoryContext caller_context = MemoryContextSwitchTo(buffer->context);
 	Store *store = store_open(table, STORE_WRITE);
 

@@ -55,6 +55,26 @@ SELECT s FROM fleeting WHERE o = 'new';
 SELECT triple_check('fleeting');
 SQL
 
+# The function's read makes a subtransaction write its parent's rows.
+query(<<'SQL');
+CREATE TABLE unfinished (s integer, p integer, o integer) USING triplestore;
+CREATE FUNCTION peek(i integer) RETURNS integer LANGUAGE plpgsql AS $$
+BEGIN
+	PERFORM FROM unfinished;
+	RETURN i;
+EXCEPTION WHEN division_by_zero THEN
+	RETURN 0;
+END $$;
+SQL
+my $writer = $node->background_psql('postgres');
+$writer->query_safe('BEGIN; INSERT INTO unfinished SELECT peek(i), 0, 0 FROM generate_series(1, 3) i '
+	  . 'WHERE i < 3 OR peek(i) = 0');
+query('SELECT pg_switch_wal()');
+crash($node);
+$writer->{run}->kill_kill;
+query('SELECT pg_current_xact_id();' x 3);
+is(query('SELECT count(*) FROM unfinished'), 0, 'the id of a transaction that crashed is not used again');
+
 query('VACUUM graph; SELECT pg_switch_wal()');
 $node->stop;
 command_ok([ 'pg_checksums', '--check', '-D', $node->data_dir ], 'data checksums hold');
