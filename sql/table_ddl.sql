@@ -65,6 +65,20 @@ SELECT is_sound_copy('t');
 ALTER TABLE t SET LOGGED;
 SET allow_in_place_tablespaces = on;
 CREATE TABLESPACE regress_triples LOCATION '';
+
+-- A move that is rolled back leaves no trace in the indexes, or in what is cached of the terms.
+BEGIN;
+ALTER TABLE t SET TABLESPACE regress_triples;
+INSERT INTO t VALUES (0, 'moved', 0);
+INSERT INTO t SELECT 0, repeat(md5(i::text), 2), 0 FROM generate_series(1, 3000) i;
+SELECT max(length(p)) FROM t;
+ROLLBACK;
+INSERT INTO t VALUES (0, 'moved', 0);
+INSERT INTO t SELECT 0, upper(repeat(md5(i::text), 2)), 0 FROM generate_series(1, 3000) i;
+SELECT count(*) FROM t WHERE o = 0 AND subject = 0 AND p || '' ~ '^([0-9A-F]{64}|moved)$';
+SELECT triple_check('t');
+DELETE FROM t WHERE subject = 0 AND (p = 'moved' OR length(p) = 64);
+
 ALTER TABLE t SET TABLESPACE regress_triples;
 ALTER INDEX by_object SET TABLESPACE regress_triples;
 SELECT is_sound_copy('t');

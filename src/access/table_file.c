@@ -7,6 +7,7 @@
 #include "access/multixact.h"
 #include "access/table_am.h"
 #include "access/write_buffer.h"
+#include "catalog/index.h"
 #include "catalog/storage.h"
 #include "catalog/storage_xlog.h"
 #include "storage/bufmgr.h"
@@ -64,6 +65,12 @@ void
 triple_copy_file(Relation table, const RelFileNode *file)
 {
 	char persistence = table->rd_rel->relpersistence;
+
+	/*
+	 * If the move is rolled back, the old file gives out the same stamps again.  Its indexes must
+	 * not have seen them, so they too get new files.
+	 */
+	reindex_relation(RelationGetRelid(table), 0, &(ReindexParams){0});
 
 	/* The copy reads the file itself, not the buffers. */
 	FlushRelationBuffers(table);

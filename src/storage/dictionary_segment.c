@@ -108,7 +108,10 @@ segment_open(Relation table, uint64 incarnation, PageOwner owner, BlockNumber he
 	segment->context = CurrentMemoryContext;
 	segment->table = table;
 	segment->owner = owner;
-	segment->symbols = (SymbolSource){.incarnation = incarnation, .owner = owner};
+
+	/* SET TABLESPACE copies the incarnation, and the original file lives on if that aborts. */
+	segment->symbols =
+		(SymbolSource){.incarnation = incarnation ^ table->rd_node.relNode, .owner = owner};
 	segment->leaf = (TreeLeaf){.block = head};
 	page_read(table, head, PAGE_TERM_SEGMENT, owner, &segment->head);
 	if (owner == 0 || !parse_head((ByteString){segment->head.bytes, segment->head.size},
