@@ -89,6 +89,17 @@ DELETE FROM t WHERE ctid = :'old_ctid';
 \set VERBOSITY default
 TABLE contents;
 
+-- A row that is inserted again is not the one that was updated.
+BEGIN;
+INSERT INTO t VALUES (9, 'again', 1);
+SELECT count(ctid) FROM t WHERE s = 9;
+UPDATE t SET o = 2 WHERE s = 9;
+INSERT INTO t VALUES (9, 'again', 1);
+DECLARE again CURSOR FOR SELECT *, ctid IS NULL FROM t WHERE s = 9 AND o = 1 FOR UPDATE;
+MOVE again;
+DELETE FROM t WHERE CURRENT OF again RETURNING *;
+ROLLBACK;
+
 -- More handles than fit in work_mem.
 SET work_mem = '64kB';
 INSERT INTO t SELECT i, 'many', i FROM generate_series(1, 3000) i;

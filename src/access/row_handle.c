@@ -42,6 +42,7 @@ typedef struct KnownKey
 {
 	KeyInFile key;
 	ItemPointerData handle;
+	CommandId removed_at; /* by this transaction; InvalidCommandId if it has not been */
 } KnownKey;
 
 typedef struct HandleLog
@@ -198,13 +199,27 @@ row_handle_for_key(Relation table, const TripleKey *key, CommandId read_at)
 
 	const KnownKey *known = hash_search(log->known_keys, &sought, HASH_FIND, NULL);
 
-	if (known != NULL)
+	if (known != NULL && read_at <= known->removed_at)
 		return known->handle;
 
 	ItemPointerData handle = row_handle_for_version(table, &(RowVersion){.key = *key}, read_at);
 
-	((KnownKey *) hash_search(log->known_keys, &sought, HASH_ENTER, NULL))->handle = handle;
+	*(KnownKey *) hash_search(log->known_keys, &sought, HASH_ENTER, NULL) =
+		(KnownKey){sought, handle, InvalidCommandId};
 	return handle;
+}
+
+void
+row_handle_note_removal(Relation table, const TripleKey *key, CommandId cid)
+{
+	if (handle_log == NULL || handle_log->known_keys == NULL)
+		return;
+
+	KeyInFile sought = {*key, table->rd_node.relNode};
+	KnownKey *known = hash_search(handle_log->known_keys, &sought, HASH_FIND, NULL);
+
+	if (known != NULL)
+		known->removed_at = cid;
 }
 
 ItemPointerData

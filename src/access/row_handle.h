@@ -28,6 +28,9 @@ extern ItemPointerData row_handle_for_terms(Relation table, const Term *row);
 /* The same handle for the same key each time, as a query that compares TIDs expects. */
 extern ItemPointerData row_handle_for_key(Relation table, const TripleKey *key, CommandId read_at);
 
+/* If later commands find this key again, it is another row, and gets another handle. */
+extern void row_handle_note_removal(Relation table, const TripleKey *key, CommandId cid);
+
 /* A TID that is well formed, for a new row that nobody will ask for again. */
 extern ItemPointerData row_handle_unused(void);
 

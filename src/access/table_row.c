@@ -203,6 +203,17 @@ begin_claim(RowCall *call, Relation table, ItemPointer tid, TM_FailureData *fail
 	failure->ctid = *tid;
 }
 
+static TM_Result
+remove_row(RowCall *call, const RowClaim *claim, TM_FailureData *failure)
+{
+	RowVersion *version = call_version(call);
+	TM_Result result = row_claim(call->store, version, claim, failure);
+
+	if (result == TM_Ok)
+		row_handle_note_removal(call->store->table, &version->key, claim->cid);
+	return result;
+}
+
 TM_Result
 triple_delete(Relation table, ItemPointer tid, CommandId cid, Snapshot snapshot,
 			  Snapshot crosscheck, bool wait, TM_FailureData *failure, bool changing_partition)
@@ -217,7 +228,7 @@ triple_delete(Relation table, ItemPointer tid, CommandId cid, Snapshot snapshot,
 	check_table_is_unpublished(table, CMD_DELETE);
 	begin_claim(&call, table, tid, failure);
 
-	TM_Result result = row_claim(call.store, call_version(&call), &claim, failure);
+	TM_Result result = remove_row(&call, &claim, failure);
 
 	end_call(&call);
 	if (result == TM_Ok)
@@ -243,14 +254,13 @@ triple_update(Relation table, ItemPointer tid, TupleTableSlot *slot, CommandId c
 	begin_claim(&call, table, tid, failure);
 
 	const TableShape *shape = &call.store->shape;
-	RowVersion *version = call_version(&call);
 
 	for (int i = 0; i < shape->ncolumns; i++)
 		initStringInfo(&scratch[i]);
 	slot_to_terms(table, shape, slot, scratch, row);
 	claim.successor = intern_row(&call, row);
 
-	TM_Result result = row_claim(call.store, version, &claim, failure);
+	TM_Result result = remove_row(&call, &claim, failure);
 
 	end_call(&call);
 
