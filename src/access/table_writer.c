@@ -171,12 +171,15 @@ add_directly(TableWriter *writer)
 	PushCopiedSnapshot(GetTransactionSnapshot());
 	UpdateActiveSnapshotCommandId();
 
+	/* The count would tell which rows were there. */
+	bool may_read = may_use_all_columns(RelationGetRelid(writer->table), ACL_SELECT);
 	Store *store = store_open(writer->table, STORE_WRITE);
-	uint64 added = store_add_rows(store, &(Addition){.rows = writer->interner,
-													 .nrows = writer->nrows,
-													 .xid = GetCurrentTransactionId(),
-													 .cid = GetCurrentCommandId(true),
-													 .compare_with = GetActiveSnapshot()});
+	uint64 added =
+		store_add_rows(store, &(Addition){.rows = writer->interner,
+										  .nrows = writer->nrows,
+										  .xid = GetCurrentTransactionId(),
+										  .cid = GetCurrentCommandId(true),
+										  .compare_with = may_read ? GetActiveSnapshot() : NULL});
 
 	store_close(store);
 	PopActiveSnapshot();
