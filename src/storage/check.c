@@ -193,6 +193,16 @@ open_rows(const StoreOrder *order, Snapshot snapshot, Meta *meta)
 	return cursor_open(order->rel, &meta->keysets[KEYSET_ROWS], &order->order, &visibility);
 }
 
+/* Loads that race can give a term a second id.  A search would miss a row that had that one. */
+static void
+check_id_is_found(const Store *store, Dictionary *dictionary, TermId id, Datum term)
+{
+	if (dictionary_lookup(dictionary, term_from_datum(term)) != id)
+		ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED),
+						errmsg("a row of \"%s\" has id %llu for a term that has another",
+							   RelationGetRelationName(store->table), (unsigned long long) id)));
+}
+
 void
 check_row_terms(const Store *store, Snapshot snapshot)
 {
@@ -220,6 +230,9 @@ check_row_terms(const Store *store, Snapshot snapshot)
 					ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED),
 									errmsg("a row of \"%s\" has a value that column %d cannot hold",
 										   RelationGetRelationName(store->table), column + 1)));
+				if (terms[row] != (Datum) 0 &&
+					(row == 0 || keys.col[i][row] != keys.col[i][row - 1]))
+					check_id_is_found(store, dictionary, keys.col[i][row], terms[row]);
 			}
 		}
 	}

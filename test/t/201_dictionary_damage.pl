@@ -59,6 +59,17 @@ FROM triple_pages('$case->{table}') WHERE kind = 'dictionary $case->{kind}';
 END
 }
 my @places = split /\n/, $node->safe_psql('postgres', $script);
+
+# A long term has a segment to itself, so with the pages of "other", "twice" has it under two ids.
+my ($twice, $other, @term_blocks) = split /\n/, $node->safe_psql('postgres', <<'END');
+CREATE TABLE twice (s integer, p integer, o text) USING triplestore;
+CREATE TABLE other (LIKE twice) USING triplestore;
+INSERT INTO twice VALUES (1, 1, repeat('a', 9000));
+INSERT INTO twice VALUES (2, 2, repeat('b', 9000));
+INSERT INTO other VALUES (1, 1, repeat('b', 9000));
+VALUES (pg_relation_filepath('twice')), (pg_relation_filepath('other'));
+SELECT block FROM triple_pages('other') WHERE kind LIKE 'dictionary%';
+END
 $node->stop;
 
 sub overwrite
@@ -82,7 +93,16 @@ for my $case (@cases)
 	overwrite($file, $block * $BLOCK_SIZE + $CHECKSUM_OFFSET, pack 'L', 0);
 	close $file or die "could not close $path: $!";
 }
+
+my $other_pages = slurp_file($node->data_dir . "/$other");
+open my $twice_file, '+<:raw', $node->data_dir . "/$twice" or die "could not open $twice: $!";
+overwrite($twice_file, $_ * $BLOCK_SIZE, substr $other_pages, $_ * $BLOCK_SIZE, $BLOCK_SIZE) for @term_blocks;
+close $twice_file or die "could not close $twice: $!";
 $node->start;
+
+is( $node->safe_psql('postgres', "SELECT triple_check('twice')"),
+	'a row of "twice" has id 2 for a term that has another',
+	'a row with the higher of two ids is found');
 
 for my $kind (@kinds)
 {
