@@ -96,16 +96,21 @@ view_open(Relation table, Snapshot snapshot, StoreAccess access)
 	view->visibility = visibility_of_query(table, snapshot);
 	view->shape = view->store->shape;
 	view->norders = view->store->norders;
+
+	/* A serializable reader must come across later removals, which a projection is not given. */
+	bool needs_removals = view->visibility.serializable != NULL;
+
 	for (int i = 0; i < view->norders; i++)
 	{
 		const StoreOrder *order = &view->store->orders[i];
 
 		view->orders[i].rel = order->rel;
-		view->orders[i].description = (ViewOrder){
-			order->order, RelationGetRelid(order->rel),
-			MemoryContextStrdup(view->context, RelationGetRelationName(order->rel)),
-			.exact = !store_order_is_projection(view->store, order) ||
-					 order_meta(view, 0)->removal_epoch <= order_meta(view, i)->exact_epoch};
+		view->orders[i].description =
+			(ViewOrder){order->order, RelationGetRelid(order->rel),
+						MemoryContextStrdup(view->context, RelationGetRelationName(order->rel)),
+						.exact = !store_order_is_projection(view->store, order) ||
+								 (!needs_removals && order_meta(view, 0)->removal_epoch <=
+														 order_meta(view, i)->exact_epoch)};
 	}
 	return view;
 }
