@@ -71,7 +71,6 @@ fold_generations(Maintenance *maintenance)
 		settled = fold_when_settled(maintenance, patience_ms);
 	}
 	maintenance->unfinished |= !settled;
-	dictionary_keys_fold(maintenance->store->table);
 }
 
 /* Whether a standby has asked, through a slot or a WAL sender, for its snapshots to be spared. */
@@ -184,9 +183,15 @@ run_maintenance(Maintenance *maintenance)
 	Census census;
 
 	/* Free what was left last time first: folding reuses it, and starts a new wait. */
-	for (int i = 0; i < store->nrelations; i++)
+	bool table_is_swept = sweep(maintenance, &store->orders[0], 0, &census);
+
+	for (int i = 1; i < store->nrelations; i++)
 		sweep(maintenance, &store->orders[i], 0, &census);
 	fold_generations(maintenance);
+
+	/* No snapshot holds this fold up, so under overlapping readers the wait would never end. */
+	if (table_is_swept)
+		dictionary_keys_fold(store->table);
 	for (int i = store->norders; maintenance->is_vacuum && i < store->nrelations; i++)
 		trigram_index_update(store->table, store->orders[i].rel);
 	for (int i = 0; maintenance->is_vacuum && i < store->nrelations; i++)
@@ -195,29 +200,49 @@ run_maintenance(Maintenance *maintenance)
 	MemoryContextDelete(context);
 }
 
+/*
+ * The oldest xid that anyone may yet look up.  It is invalid if a reader may have
+ * an earlier list, since the changes that were folded out of that have xids too.
+ */
+static TransactionId
+oldest_xid_in_use(Maintenance *maintenance, uint64 *pending_events)
+{
+	const Store *store = maintenance->store;
+
+	/* Whatever is written after the survey passes comes from this xid or a later one. */
+	TransactionId oldest = GetOldestNonRemovableTransactionId(store->table);
+
+	for (int i = 0; i < store->norders; i++)
+	{
+		Relation rel = store->orders[i].rel;
+		Survey survey = {0};
+		Meta meta;
+
+		meta_read(rel, &meta);
+		keyset_survey(rel, &meta.keysets[KEYSET_ROWS], false, &survey);
+		if (i == 0)
+			*pending_events = survey.nevents;
+		if (!await_readers(maintenance, rel, 0))
+			return InvalidTransactionId;
+		oldest = TransactionIdOlder(oldest, survey.oldest_xid);
+	}
+	return oldest;
+}
+
 MaintenanceResult
 store_maintain(Store *store, bool may_truncate, BufferAccessStrategy strategy)
 {
 	Maintenance maintenance = {store, strategy, .is_vacuum = true, .may_truncate = may_truncate};
+	MaintenanceResult result = {0};
+
+	/* If readers outlast every VACUUM, each can still count the folds of the one before. */
+	TransactionId oldest_before = oldest_xid_in_use(&maintenance, &result.pending_events);
 
 	run_maintenance(&maintenance);
-
-	/* Whatever is written after the survey passes comes from this xid or a later one. */
-	MaintenanceResult result = {.oldest_xid = GetOldestNonRemovableTransactionId(store->table),
-								.unfinished = maintenance.unfinished};
-
-	for (int i = 0; i < store->norders; i++)
-	{
-		Survey survey = {0};
-		Meta meta;
-
-		meta_read(store->orders[i].rel, &meta);
-		keyset_survey(store->orders[i].rel, &meta.keysets[KEYSET_ROWS], false, &survey);
-		if (TransactionIdIsValid(survey.oldest_xid))
-			result.oldest_xid = TransactionIdOlder(result.oldest_xid, survey.oldest_xid);
-		if (i == 0)
-			result.pending_events = survey.nevents;
-	}
+	result.oldest_xid = oldest_xid_in_use(&maintenance, &result.pending_events);
+	if (!TransactionIdIsValid(result.oldest_xid))
+		result.oldest_xid = oldest_before;
+	result.unfinished = maintenance.unfinished;
 	return result;
 }
 

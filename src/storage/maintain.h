@@ -11,7 +11,7 @@
 typedef struct MaintenanceResult
 {
 	uint64 pending_events;
-	TransactionId oldest_xid; /* no older one is left in the table or its indexes */
+	TransactionId oldest_xid; /* no older one will be looked up; invalid if unknown */
 	bool unfinished;		  /* older snapshots kept something from being done */
 } MaintenanceResult;
 

@@ -266,8 +266,9 @@ compare_with_table(NewKeys *new_keys, const Store *store, Snapshot snapshot)
 }
 
 /*
- * A row that is there already is left out, unless someone is removing it.  Under
- * SERIALIZABLE leaving it out would be a read, which could only add conflicts.
+ * A row that is there already is left out, unless someone is removing it.  That
+ * takes a fresh snapshot: an old one could miss a committed removal that a doomed
+ * addition hides.  Under SERIALIZABLE it would also be a read, and add conflicts.
  */
 static bool
 next_new_keys(NewKeys *new_keys, KeyVector *out)
@@ -291,7 +292,7 @@ next_new_keys(NewKeys *new_keys, KeyVector *out)
 
 		if (!cursor_probe(&new_keys->seen, &key))
 			new_keys->count++;
-		else if (!IsolationIsSerializable() && cursor_probe(&new_keys->newest, &key))
+		else if (!IsolationUsesXactSnapshot() && cursor_probe(&new_keys->newest, &key))
 			continue;
 		for (int i = 0; i < new_keys->ncolumns; i++)
 			new_keys->kept[i][out->count] = key.col[i];
