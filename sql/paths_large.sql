@@ -65,6 +65,23 @@ SELECT * FROM compare('?x (0)+ ?y', 'SELECT 0, s, o FROM twin');
 SELECT triple_count('kb', '?x (0)+ ?x') AS on_cycles,
 	triple_count('kb', '?x 0 [] FILTER EXISTS { ?x (0)+ [] }') = (SELECT count(*) FROM twin) AS all_go_on;
 
+-- Wide frontiers: shortest paths from one node to many, by steps of one triple and of two
+TRUNCATE twin, kb;
+INSERT INTO twin SELECT DISTINCT floor(random() * 1500), 0, floor(random() * 1500), NULL::bigint
+FROM generate_series(1, 4500);
+CALL copy_twin();
+CREATE INDEX by_object ON kb USING blockmask (p, o, s, g);
+WITH RECURSIVE r(node, triples) AS (
+	SELECT min(s), 0 FROM twin
+	UNION SELECT o, triples + 1 FROM r JOIN twin ON s = node AND triples < 30)
+SELECT path, count(*) > 100 AS many, count(*) FILTER (WHERE triples <> (SELECT count(*)
+	FROM triple_shortest_path('kb', (SELECT rdf_literal(min(s)) FROM twin), rdf_literal(node), path))) AS wrong
+FROM (SELECT path, node, min(triples) AS triples
+	FROM r, (VALUES ('0', 1), ('0/0', 2)) v(path, length)
+	WHERE triples % length = 0 AND node % 7 = 0 GROUP BY path, node) nearest
+GROUP BY path ORDER BY path;
+DROP INDEX by_object;
+
 -- Many graphs, which share their nodes
 TRUNCATE twin, kb;
 INSERT INTO twin SELECT DISTINCT floor(random() * 40), 0, floor(random() * 40), g

@@ -9,6 +9,9 @@
 #include "join/path_walk.h"
 #include "miscadmin.h"
 
+#define MEETING_SLICES 32
+#define MIN_SLICE 8
+
 struct Walk
 {
 	const Automaton *automaton;
@@ -116,30 +119,49 @@ expand(Walk *walk, int state, PathIds nodes)
 	}
 }
 
-PathIds
-walk_step(Walk *walk)
+/* Begin a step, and return the nodes that it starts from. */
+static PathIds
+begin_step(Walk *walk)
 {
-	const Automaton *automaton = walk->automaton;
-	NodeList spent = walk->frontier;
-	PathIds nodes = {spent.count, spent.ids};
-	int state = walk->depth == 0 ? automaton->start : automaton->end;
+	TermId *ids = walk->frontier.ids;
+	PathIds nodes = {walk->frontier.count, ids};
 
 	/* A source that was reached has been expanded already. */
 	size_t source = walk->depth > 0 ? path_ids_search(nodes, walk->source) : nodes.count;
 
-	if (source < nodes.count && nodes.ids[source] == walk->source)
-		memmove(spent.ids + source, spent.ids + source + 1,
-				(--nodes.count - source) * sizeof(TermId));
-
+	if (source < nodes.count && ids[source] == walk->source)
+		memmove(ids + source, ids + source + 1, (--nodes.count - source) * sizeof(TermId));
 	walk->depth++;
+	return nodes;
+}
+
+/* Take the step from some of those nodes. */
+static void
+step_from(Walk *walk, PathIds nodes)
+{
+	int state = walk->depth == 1 ? walk->automaton->start : walk->automaton->end;
+
 	do
 		expand(walk, state, nodes);
 	while (agenda_take(&walk->agenda, &state, &nodes));
+}
+
+static PathIds
+end_step(Walk *walk)
+{
+	NodeList spent = walk->frontier;
 
 	spent.count = 0;
 	walk->frontier = walk->arrivals;
 	walk->arrivals = spent;
 	return node_list_sort(&walk->frontier);
+}
+
+PathIds
+walk_step(Walk *walk)
+{
+	step_from(walk, begin_step(walk));
+	return end_step(walk);
 }
 
 static bool
@@ -158,10 +180,11 @@ walk_has(Walk *walk, TermId node)
 	return vertex_set_contains(walk->seen, node, end);
 }
 
+/* What a step costs apart from its nodes, in seeks. */
 static uint64
-step_cost(const Walk *walk)
+fixed_cost(const Walk *walk)
 {
-	uint64 cost = walk->frontier.count;
+	uint64 cost = 0;
 
 	for (int i = 0; i < walk->automaton->nmoves; i++)
 	{
@@ -171,23 +194,45 @@ step_cost(const Walk *walk)
 	return cost;
 }
 
+/*
+ * Take a step, unless it reaches a node that the other walk has; return that node.  The last
+ * frontier is the largest, and any meeting in it is as good as another, so go in slices.
+ */
+static TermId
+step_towards(Walk *walk, Walk *other, uint64 overhead)
+{
+	PathIds nodes = begin_step(walk);
+	size_t slice = Max(Max(nodes.count / MEETING_SLICES, MIN_SLICE), overhead);
+	size_t checked = 0;
+
+	for (size_t done = 0; done < nodes.count; done += slice)
+	{
+		step_from(walk, (PathIds){Min(slice, nodes.count - done), nodes.ids + done});
+		for (; checked < walk->arrivals.count; checked++)
+		{
+			CHECK_FOR_INTERRUPTS();
+			if (walk_has(other, walk->arrivals.ids[checked]))
+				return walk->arrivals.ids[checked];
+		}
+	}
+	end_step(walk);
+	return TERM_ID_NONE;
+}
+
 TermId
 walks_meet(Walk *forward, Walk *backward)
 {
 	for (;;)
 	{
-		Walk *walk = step_cost(forward) <= step_cost(backward) ? forward : backward;
-		Walk *other = walk == forward ? backward : forward;
-		PathIds reached = walk_step(walk);
+		uint64 ahead = fixed_cost(forward);
+		uint64 behind = fixed_cost(backward);
+		TermId middle = forward->frontier.count + ahead <= backward->frontier.count + behind
+							? step_towards(forward, backward, ahead)
+							: step_towards(backward, forward, behind);
 
-		for (size_t i = 0; i < reached.count; i++)
-		{
-			CHECK_FOR_INTERRUPTS();
-			if (walk_has(other, reached.ids[i]))
-				return reached.ids[i];
-		}
-		if (reached.count == 0 || walk->automaton->start != walk->automaton->end)
-			return TERM_ID_NONE;
+		if (middle != TERM_ID_NONE || forward->frontier.count == 0 ||
+			backward->frontier.count == 0 || forward->automaton->start != forward->automaton->end)
+			return middle;
 	}
 }
 
