@@ -86,6 +86,12 @@ SELECT count(*) FROM t a JOIN t b ON a.ctid = b.ctid;
 SELECT ctid AS old_ctid FROM t LIMIT 1 \gset
 \set VERBOSITY sqlstate
 DELETE FROM t WHERE ctid = :'old_ctid';
+CREATE TEMPORARY TABLE tiny (s, p, o) USING triplestore AS VALUES (1, 1, 1);
+SELECT ctid AS old_ctid FROM tiny \gset
+SET random_page_cost = 1000;
+DELETE FROM tiny WHERE ctid = :'old_ctid';
+RESET random_page_cost;
+DROP TABLE tiny;
 \set VERBOSITY default
 TABLE contents;
 

@@ -322,6 +322,13 @@ set_triple_scan_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *e
 	rel->pathlist = rel->partial_pathlist = NIL;
 	create_tidscan_paths(root, rel);
 
+	/* A TID scan refuses a ctid that has expired, where a filter would silently match nothing. */
+	foreach (cell, rel->pathlist)
+	{
+		if (bms_equal(PATH_REQ_OUTER((Path *) lfirst(cell)), rel->lateral_relids))
+			return;
+	}
+
 	ScanInfo *scan = describe_scan(root, rel, table);
 	RelInfo *info = rel_info_attach(rel);
 
