@@ -73,6 +73,9 @@ ROLLBACK;
 
 -- Enforcement waits for the end of the transaction, and sees removals.
 SELECT triple_enforce('kb', 'ontology');
+\set VERBOSITY sqlstate
+ALTER TABLE kb ALTER COLUMN s TYPE rdfterm USING '<e:ann>';
+\set VERBOSITY default
 BEGIN;
 SELECT add('kb', ':ann :knows :cy .');
 SELECT add('kb', ':cy a :Person ; :given "Cy" .');

@@ -72,6 +72,20 @@ lift_schema(Relation table)
 	drop_trigger(find_enforcing_trigger(table, ROLE_DATA, InvalidOid));
 }
 
+/* A trigger that names the columns keeps ALTER COLUMN TYPE from rewriting rows behind its back. */
+static char *
+list_columns(Relation table)
+{
+	TupleDesc columns = RelationGetDescr(table);
+	StringInfoData list;
+
+	initStringInfo(&list);
+	for (int i = 0; i < columns->natts; i++)
+		appendStringInfo(&list, "%s%s", i > 0 ? ", " : "",
+						 quote_identifier(NameStr(TupleDescAttr(columns, i)->attname)));
+	return list.data;
+}
+
 /* CREATE TRIGGER checks that the user has the TRIGGER privilege on both tables. */
 static void
 create_trigger(Relation on, Relation from, const char *role)
@@ -82,9 +96,10 @@ create_trigger(Relation on, Relation from, const char *role)
 
 	int result = SPI_execute(
 		psprintf(
-			"CREATE CONSTRAINT TRIGGER %s AFTER INSERT OR UPDATE OR DELETE ON %s FROM %s "
+			"CREATE CONSTRAINT TRIGGER %s AFTER INSERT OR DELETE OR UPDATE OF %s ON %s FROM %s "
 			"FOR EACH ROW EXECUTE FUNCTION %s(%s)",
-			quote_identifier(name), quoted_table_name(on), quoted_table_name(from),
+			quote_identifier(name), list_columns(on), quoted_table_name(on),
+			quoted_table_name(from),
 			quote_qualified_identifier(get_namespace_name(triplestore_schema()), ENFORCE_FUNCTION),
 			quote_literal_cstr(role)),
 		false, 0);
