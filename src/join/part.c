@@ -120,7 +120,8 @@ share_memory(Part *part)
 	{
 		const Step *step = &part->steps[i];
 
-		row_size += (step->output.ncolumns + 1) * sizeof(TermId) + sizeof(uint32);
+		row_size +=
+			(step->output.ncolumns + (part->mode == PART_COUNT)) * sizeof(TermId) + sizeof(uint32);
 		for (int r = 0; r < step->plan->nroutes; r++)
 		{
 			row_size += (step->plan->routes[r].nkeys + 1) * sizeof(TermId);

@@ -50,6 +50,23 @@ gather(TermId *pg_restrict to, const TermId *pg_restrict from, const uint32 *pg_
 		to[i] = from[rows[i]];
 }
 
+static inline void
+number_rows(uint32 *rows, int count)
+{
+	for (int i = 0; i < count; i++)
+		rows[i] = i;
+}
+
+static inline bool
+values_are_sorted(const TermId *values, int count)
+{
+	int i = 1;
+
+	while (i < count && values[i - 1] <= values[i])
+		i++;
+	return i >= count;
+}
+
 static void
 reserve_keys(Source *source, int count)
 {
@@ -149,26 +166,26 @@ source_begin_batch(Step *step, Source *source, const uint32 *rows, int count)
 
 	reserve_keys(source, step->input->count);
 	source->count = count;
+	for (int i = 0; i < nkeys; i++)
+		columns[i] = step->input->columns[source->key_columns[i]];
 	if (rows != NULL)
 		memcpy(source->rows, rows, count * sizeof(uint32));
 	else
-	{
-		uint32 *all = source->rows;
+		number_rows(source->rows, count);
 
-		for (int i = 0; i < count; i++)
-			all[i] = i;
-	}
-
-	for (int i = 0; i < nkeys; i++)
-		columns[i] = step->input->columns[source->key_columns[i]];
-	if (!rows_are_sorted(columns, nkeys, source->rows, count))
+	if (rows == NULL && nkeys == 1 && values_are_sorted(columns[0], count))
+		memcpy(source->keys[0], columns[0], count * sizeof(TermId));
+	else
 	{
-		rows_sort(columns, nkeys, source->rows, count,
-				  part_scratch(step->part, (size_t) 2 * count));
-		step->scattered = true;
+		if (!rows_are_sorted(columns, nkeys, source->rows, count))
+		{
+			rows_sort(columns, nkeys, source->rows, count,
+					  part_scratch(step->part, (size_t) 2 * count));
+			step->scattered = true;
+		}
+		for (int i = 0; i < nkeys; i++)
+			gather(source->keys[i], columns[i], source->rows, count);
 	}
-	for (int i = 0; i < nkeys; i++)
-		gather(source->keys[i], columns[i], source->rows, count);
 
 	if (step->merges_input)
 		merge_equal_keys(source, step->input->weights);
