@@ -91,6 +91,19 @@ SELECT count(*), sum(a * b * c), 499500::bigint * 465 * 465 AS expected
 FROM triple_match('g', '?a "ring" [] . ?b "all" ?c') AS m(a bigint, b int, c int);
 RESET work_mem;
 
+-- No pattern at all has one match.
+SELECT triple_count('g', ''), (SELECT count(*) FROM sparql_json('g', 'SELECT * {}')) AS solutions;
+
+-- The greatest id has no successor to seek, as a key, in a list or in a bitmap.
+INSERT INTO g
+SELECT i, 'last', j
+FROM (SELECT 4611686018427387903 - n FROM generate_series(0, 299) n) AS s(i),
+	 (SELECT 4611686018427387903 - n FROM generate_series(0, 299) n) AS o(j)
+WHERE i = 4611686018427387903 OR j = 4611686018427387903;
+SELECT triple_count('g', '?a "last" ?b . ?b "last" ?c . ?c "last" ?a') AS triangles,
+	   1 + 3 * 299 AS expected;
+SELECT count(*), max(v::bigint) FROM triple_semijoin('g', chain('last', 6), 'v3') v;
+
 -- The first of 30^12 matches come at once.
 SELECT count(*) FROM (SELECT FROM triple_match('g', chain('all', 11)) AS m(v0 int) LIMIT 10) first;
 
