@@ -115,12 +115,23 @@ INSERT INTO kb VALUES ('<e:me>', '<e:mail>', '"bob@e"');
 SELECT triple_enforce('kb', NULL);
 RESET ROLE;
 
+-- A patch, a checkout and a merge are checked like any other change.
+SELECT triple_commit('kb', 'start') IS NOT NULL AS committed;
+SELECT FROM triple_branch('kb', 'side');
+SELECT FROM triple_patch('kb', 'side', 'A <e:bob> <e:spouse> <e:logic> .', 'not a person');
+SELECT FROM triple_patch('kb', 'side', 'A <e:bob> <e:spouse> <e:ann> .', 'one spouse');
+INSERT INTO kb VALUES ('<e:bob>', '<e:spouse>', '<e:cy>');
+SELECT FROM triple_commit('kb', 'another spouse');
+SELECT FROM triple_merge('kb', 'side', 'both');
+SELECT add('ontology', ':spouse rdfs:range [ owl:oneOf (:bob :cy) ] .');
+SELECT FROM triple_checkout('kb', 'side');
+
 -- It follows a rename, and NULL lifts it.
 ALTER TABLE ontology RENAME TO renamed;
 INSERT INTO kb VALUES ('<e:ann>', '<e:age>', '-3');
 SELECT triple_enforce('kb', NULL);
 INSERT INTO kb VALUES ('<e:ann>', '<e:age>', '-3');
-SELECT count(*) FROM pg_trigger WHERE tgrelid IN ('kb'::regclass, 'renamed'::regclass);
+SELECT count(*) FROM pg_trigger WHERE tgconstrrelid IN ('kb'::regclass, 'renamed'::regclass);
 
 -- A table may be its own schema, and all of its graphs count together.
 SELECT triple_create('own', quads => true);

@@ -28,13 +28,13 @@ extern bool (*history_size_hook)(Relation table, uint64 *entries, uint64 *bytes)
 /* table_scan.c */
 extern TableScanDesc triple_scan_begin(Relation table, Snapshot snapshot, int nkeys, ScanKey keys,
 									   ParallelTableScanDesc parallel, uint32 flags);
-extern void triple_scan_end(TableScanDesc scan);
-extern void triple_scan_rescan(TableScanDesc scan, ScanKey keys, bool set_params,
+extern void triple_scan_end(TableScanDesc base);
+extern void triple_scan_rescan(TableScanDesc base, ScanKey keys, bool set_params,
 							   bool allow_strategy, bool allow_sync, bool allow_pagemode);
-extern bool triple_scan_next(TableScanDesc scan, ScanDirection direction, TupleTableSlot *slot);
-extern bool triple_analyze_next_block(TableScanDesc scan, BlockNumber block,
+extern bool triple_scan_next(TableScanDesc base, ScanDirection direction, TupleTableSlot *slot);
+extern bool triple_analyze_next_block(TableScanDesc base, BlockNumber block,
 									  BufferAccessStrategy strategy);
-extern bool triple_analyze_next_tuple(TableScanDesc scan, TransactionId oldest_xmin,
+extern bool triple_analyze_next_tuple(TableScanDesc base, TransactionId oldest_xmin,
 									  double *live_rows, double *dead_rows, TupleTableSlot *slot);
 
 /* table_row.c */

@@ -16,6 +16,7 @@
 #include "access/xact.h"
 #include "catalog/pg_class.h"
 #include "commands/trigger.h"
+#include "history/patch.h"
 #include "miscadmin.h"
 #include "schema/enforce.h"
 #include "schema/validate.h"
@@ -42,7 +43,7 @@ typedef struct PendingCheck
 {
 	Oid table;
 	bool schema_changed;
-	bool too_many; /* to keep, so all rows are checked */
+	bool too_many; /* changes to keep, so all rows are checked */
 	MemoryContext context;
 	List *rows;
 	List *list_rows; /* of rdf:first and rdf:rest in the schema's table */
@@ -339,8 +340,20 @@ on_transaction_event(XactEvent event, void *arg)
 	}
 }
 
+/* The branch may be from before the schema, so all of it is checked. */
+static void
+check_patched_branch(Relation table, TripleView *revision)
+{
+	const Trigger *trigger = find_enforcing_trigger(table, ROLE_DATA, InvalidOid);
+
+	if (trigger != NULL)
+		check_view(&(Enforcement){table, trigger->tgconstrrelid}, revision,
+				   &(PendingCheck){.too_many = true});
+}
+
 void
 enforce_init(void)
 {
+	history_patch_hook = check_patched_branch;
 	RegisterXactCallback(on_transaction_event, NULL);
 }
