@@ -53,6 +53,8 @@ SELECT who FROM follows WHERE how = '42';
 CREATE TABLE pairs (a text, b text) USING triplestore;
 CREATE TABLE wide (a text, b text, c text, d text, e text) USING triplestore;
 CREATE TABLE weighted (a text, b text, c numeric) USING triplestore;
+CREATE COLLATION own FROM "C";
+CREATE TABLE collated (a text, b text COLLATE "C", c text COLLATE own) USING triplestore;
 CREATE TABLE keyed (a text, b text, c text, PRIMARY KEY (a, b, c)) USING triplestore;
 
 -- Conditions on any columns give what a heap gives, whatever the indexes.

@@ -9,7 +9,6 @@
 #include "storage/store.h"
 #include "storage/trigram_index.h"
 #include "utils/builtins.h"
-#include "utils/lsyscache.h"
 
 ColumnType
 triple_column_type(Form_pg_attribute column)
@@ -26,12 +25,15 @@ triple_column_type(Form_pg_attribute column)
 				 errmsg("column %d, \"%s\", of a triple table cannot have type %s", column->attnum,
 						NameStr(column->attname), format_type_be(column->atttypid)),
 				 errhint("Use rdfterm, text, smallint, integer or bigint.")));
-	if (OidIsValid(column->attcollation) && !get_collation_isdeterministic(column->attcollation))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_TABLE_DEFINITION),
-						errmsg("column %d, \"%s\", of a triple table cannot have a "
-							   "nondeterministic collation",
-							   column->attnum, NameStr(column->attname)),
-						errhint("Put the COLLATE clause in the queries that need it.")));
+
+	/* It could be nondeterministic, or be dropped with the column where no hook of ours is loaded.
+	 */
+	if (column->attcollation >= FirstNormalObjectId)
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_TABLE_DEFINITION),
+				 errmsg("column %d, \"%s\", of a triple table cannot have a user-defined collation",
+						column->attnum, NameStr(column->attname)),
+				 errhint("Put the COLLATE clause in the queries that need it.")));
 	return type;
 }
 

@@ -27,6 +27,9 @@
 /* With this many runs a loader tries to merge them itself before it adds another. */
 #define CROWDED_RUNS 8
 
+/* Loaders that all saw room at the same moment must still leave some for VACUUM's layers. */
+#define RUNS_KEPT_FOR_FOLDS 8
+
 /* Autovacuum never visits temporary tables, so their writers fold after this many events. */
 #define TEMPORARY_FOLD_EVENTS 10000
 
@@ -174,11 +177,13 @@ list_run(Relation rel, Run run)
 	Meta *meta = meta_begin_update(rel, &update);
 	KeySet *keyset = &meta->keysets[KEYSET_ROWS];
 
+	bool is_crowded_out = run.stamp == 0 && keyset->nruns >= KEYSET_MAX_RUNS - RUNS_KEPT_FOR_FOLDS;
+
 	if (run.stamp == 0)
 		run.stamp = STAMP(meta_advance_epoch(meta), 0);
 
 	/* CREATE INDEX CONCURRENTLY and a loader may both bring the same run. */
-	if (!has_run_stamped(keyset, run.stamp) && !keyset_attach_run(keyset, &run))
+	if (is_crowded_out || (!has_run_stamped(keyset, run.stamp) && !keyset_attach_run(keyset, &run)))
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 						errmsg("too many loads into \"%s\" at once", RelationGetRelationName(rel)),
 						errhint("Run VACUUM on the table, and try again.")));
