@@ -53,8 +53,8 @@ extern void move_follow(const Move *move, PathIds nodes, EdgeVisitor visit, void
 extern List *automaton_first_moves(const Automaton *automaton);
 
 #define foreach_move(move, automaton, state)                                                       \
-	for (const Move *move = (automaton)->moves + (automaton)->first_move[state],                   \
+	for (const Move *(move) = (automaton)->moves + (automaton)->first_move[state],                 \
 					*move##_end = (automaton)->moves + (automaton)->first_move[(state) + 1];       \
-		 move < move##_end; move++)
+		 (move) < move##_end; (move)++)
 
 #endif

@@ -9,7 +9,7 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
-#define INITIAL_SLOTS 64
+#define INITIAL_SLOTS 128
 
 /* The ids in a range. */
 #define SET_RANGE 32

@@ -15,14 +15,20 @@
 /* What a path is taken to reach from one node. */
 #define PATH_FANOUT 100.0
 
+/* With no end bound, a path must seem larger than the patterns that could bind one. */
+#define PATH_PAIRS_PER_ROW 10.0
+#define PATH_MIN_PAIRS 1e5
+
 /* More than any pattern has. */
 #define UNBOUNDED_ROWS 1e15
 
 static double
 estimate_path(Execution *execution, const AlgNode *node, List *restrictions)
 {
-	double sources = UNBOUNDED_ROWS / PATH_FANOUT;
+	KeyCursor *cursor = view_cursor(execution->view, 0);
+	double pairs = Max(PATH_PAIRS_PER_ROW * (double) cursor_estimate(cursor), PATH_MIN_PAIRS);
 
+	cursor_close(cursor);
 	for (int column = COLUMN_S; column <= COLUMN_O; column += COLUMN_O - COLUMN_S)
 	{
 		const AlgTerm *end = &node->ends.term[column];
@@ -30,9 +36,9 @@ estimate_path(Execution *execution, const AlgNode *node, List *restrictions)
 
 		if (end->kind == ALG_CONSTANT ||
 			execution_allowed(execution, restrictions, end->variable, &values))
-			sources = Min(sources, (double) values.count);
+			pairs = Min(pairs, (double) values.count * PATH_FANOUT);
 	}
-	return sources * PATH_FANOUT;
+	return pairs;
 }
 
 /* Inputs that share a variable are taken to have about one partner for each solution. */
