@@ -39,16 +39,23 @@ reverse_hops(Hops path)
 	}
 }
 
-/* Add the triples from a vertex back to the walk's source. */
+/* Add the triples from the end of a step back to the walk's source. */
 static void
-retrace(HopList *list, Walk *walk, TermId node, int state)
+retrace(HopList *list, const Automaton *automaton, Trail trail, TermId node)
 {
-	const Footprint *at = walk_footprint(walk, node, state);
+	int state = automaton->end;
 
-	for (const Footprint *before; (before = walk_footprint_before(walk, at)) != NULL; at = before)
+	for (size_t i = trail.count; i-- > 0;)
 	{
+		const Footprint *at = &trail.footprints[i];
+		const Move *move = &automaton->moves[at->move];
+
+		if (at->node != node || move->to != state)
+			continue;
 		if (at->predicate != TERM_ID_NONE)
-			add_hop(list, hop_between(before->node, at->predicate, at->node, at->inverse));
+			add_hop(list, hop_between(at->from, at->predicate, node, move->inverse));
+		node = at->from;
+		state = move->from;
 	}
 }
 
@@ -65,9 +72,9 @@ path_shortest(const Automaton *automaton, TermId source, TermId target)
 
 	if (middle != TERM_ID_NONE)
 	{
-		retrace(&list, forward, middle, automaton->end);
+		retrace(&list, automaton, walk_trail(forward), middle);
 		reverse_hops(list.path);
-		retrace(&list, backward, middle, automaton->end);
+		retrace(&list, automaton->reverse, walk_trail(backward), middle);
 	}
 	return list.path;
 }

@@ -14,6 +14,7 @@
 #include "join/path_vertices.h"
 #include "join/path_walk.h"
 #include "miscadmin.h"
+#include "utils/memutils.h"
 
 #define UNREACHED PG_UINT32_MAX
 
@@ -40,7 +41,8 @@ struct SimplePaths
 	const Automaton *automaton;
 	TermId target;
 	uint32 max_steps;
-	Walk *backward;
+	VertexTable *near; /* the vertices from which the target is within reach */
+	uint32 *distance;  /* by their numbers, in steps */
 
 	VertexTable *nodes; /* numbers those that were ever on the path */
 	bool *on_path;
@@ -140,9 +142,9 @@ add_choices(void *arg, EdgeBatch *edges)
 	PATH_ARRAY_RESERVE(paths->choices, paths->choice_capacity, paths->nchoices + edges->count);
 	for (int i = 0; i < edges->count; i++)
 	{
-		const Footprint *way_on = walk_footprint(paths->backward, edges->to[i], move->to);
+		uint32 vertex = vertex_table_find(paths->near, edges->to[i], move->to);
 
-		if (way_on != NULL && (uint64) steps + way_on->depth <= paths->max_steps &&
+		if (vertex != NO_VERTEX && (uint64) steps + paths->distance[vertex] <= paths->max_steps &&
 			!*on_path_flag(paths, edges->to[i]))
 			paths->choices[paths->nchoices++] =
 				(Choice){edges->to[i], edges->predicate[i], steps, move->to, move->inverse};
@@ -172,6 +174,40 @@ push_node(SimplePaths *paths, TermId node)
 		sort_choices(paths->choices + first, paths->nchoices - first);
 }
 
+static void
+measure_distances(SimplePaths *paths)
+{
+	const Automaton *reverse = paths->automaton->reverse;
+	MemoryContext context =
+		AllocSetContextCreate(CurrentMemoryContext, "triplestore walk", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller = MemoryContextSwitchTo(context);
+	Walk *walk = walk_begin_tracing(reverse, paths->target);
+	bool is_new;
+
+	/* With one state, the search itself covers the first step. */
+	for (uint32 depth = reverse->nstates == 1 ? 1 : 0; depth < paths->max_steps; depth++)
+	{
+		if (walk_step(walk).count == 0)
+			break;
+	}
+	MemoryContextSwitchTo(caller);
+
+	Trail trail = walk_trail(walk);
+
+	paths->near = vertex_table_create();
+	paths->distance = palloc_extended((trail.count + 1) * sizeof(uint32), MCXT_ALLOC_HUGE);
+	paths->distance[vertex_table_add(paths->near, paths->target, reverse->start, &is_new)] = 0;
+	for (size_t i = 0; i < trail.count; i++)
+	{
+		const Footprint *at = &trail.footprints[i];
+
+		CHECK_FOR_INTERRUPTS();
+		paths->distance[vertex_table_add(paths->near, at->node, reverse->moves[at->move].to,
+										 &is_new)] = at->depth;
+	}
+	MemoryContextDelete(context);
+}
+
 SimplePaths *
 simple_paths_begin(const Automaton *automaton, TermId source, TermId target, uint32 max_steps)
 {
@@ -182,15 +218,7 @@ simple_paths_begin(const Automaton *automaton, TermId source, TermId target, uin
 	paths->automaton = automaton;
 	paths->target = target;
 	paths->max_steps = max_steps;
-	paths->backward = walk_begin_tracing(automaton->reverse, target);
-
-	/* With one state, the search itself covers the first step. */
-	for (uint32 depth = automaton->nstates == 1 ? 1 : 0; depth < max_steps; depth++)
-	{
-		if (walk_step(paths->backward).count == 0)
-			break;
-	}
-
+	measure_distances(paths);
 	paths->nodes = vertex_table_create();
 	paths->steps = palloc(automaton->nstates * sizeof(uint32));
 	paths->states = palloc(automaton->nstates * sizeof(int));

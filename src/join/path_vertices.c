@@ -9,7 +9,7 @@
 #include "miscadmin.h"
 #include "port/pg_bitutils.h"
 
-#define INITIAL_SLOTS 128
+#define INITIAL_SLOTS 256
 
 /* The ids in a range. */
 #define SET_RANGE 32
@@ -119,7 +119,7 @@ vertex_set_create(void)
 }
 
 int
-vertex_set_add_new(VertexSet *set, TermId *nodes, int count, int state)
+vertex_set_add_new(VertexSet *set, const TermId *nodes, int count, int state, int *positions)
 {
 	int nnew = 0;
 
@@ -129,7 +129,7 @@ vertex_set_add_new(VertexSet *set, TermId *nodes, int count, int state)
 		Slot *slot = find_slot(&set->hash, node / SET_RANGE, state);
 		uint32 bit = (uint32) 1 << (node % SET_RANGE);
 
-		nodes[nnew] = node;
+		positions[nnew] = i;
 		nnew += (slot->value & bit) == 0;
 		if (slot->value == 0)
 			fill_slot(&set->hash, slot, (Slot){node / SET_RANGE, state, bit});

@@ -16,8 +16,9 @@ typedef struct VertexSet VertexSet;
 
 extern VertexSet *vertex_set_create(void);
 
-/* Add the nodes, move those that were new to the front, and count them. */
-extern int vertex_set_add_new(VertexSet *set, TermId *nodes, int count, int state);
+/* Add the nodes, write the positions of those that were new to `positions`, and count them. */
+extern int vertex_set_add_new(VertexSet *set, const TermId *nodes, int count, int state,
+							  int *positions);
 extern bool vertex_set_contains(const VertexSet *set, TermId node, int state);
 
 /* Numbers vertices from 0, in the order they come. */

@@ -9,8 +9,9 @@
 #include "join/path_walk.h"
 #include "miscadmin.h"
 
-#define MEETING_SLICES 32
-#define MIN_SLICE 8
+/* A search from both ends looks for a meeting after each slice of a frontier. */
+#define MEETING_SLICES 64
+#define MIN_SLICE 4
 
 struct Walk
 {
@@ -21,75 +22,50 @@ struct Walk
 	NodeList arrivals; /* the next frontier */
 	Agenda agenda;	   /* the vertices within the current step */
 	const Move *move;  /* the one being followed */
-
-	/* What was seen: a set, or else footprints by vertex. */
 	VertexSet *seen;
-	VertexTable *vertices;
-	Footprint *footprints;
-	size_t capacity;
+	bool tracing;
+	Trail trail;
+	size_t trail_capacity;
 };
 
-static Walk *
-walk_create(const Automaton *automaton, PathIds sources)
+Walk *
+walk_begin(const Automaton *automaton, PathIds sources)
 {
 	Walk *walk = palloc0(sizeof(Walk));
 
 	walk->automaton = automaton;
 	walk->source = sources.count == 1 ? sources.ids[0] : TERM_ID_NONE;
+	walk->seen = vertex_set_create();
 	node_list_append(&walk->frontier, sources);
 	agenda_init(&walk->agenda, automaton->nstates);
 	return walk;
 }
 
 Walk *
-walk_begin(const Automaton *automaton, PathIds sources)
-{
-	Walk *walk = walk_create(automaton, sources);
-
-	walk->seen = vertex_set_create();
-	return walk;
-}
-
-Walk *
 walk_begin_tracing(const Automaton *automaton, TermId source)
 {
-	Walk *walk = walk_create(automaton, (PathIds){1, &source});
-	bool is_new;
+	Walk *walk = walk_begin(automaton, (PathIds){1, &source});
+	int position;
 
-	walk->vertices = vertex_table_create();
-	vertex_table_add(walk->vertices, source, automaton->start, &is_new);
-	PATH_ARRAY_RESERVE(walk->footprints, walk->capacity, 1);
-	walk->footprints[0] = (Footprint){.node = source, .previous = NO_VERTEX};
+	walk->tracing = true;
+	vertex_set_add_new(walk->seen, &source, 1, automaton->start, &position);
 	return walk;
 }
 
-/* Move the edges' ends that are new to the front of the batch, and count them. */
-static int
-leave_footprints(Walk *walk, EdgeBatch *edges)
+static void
+leave_footprints(Walk *walk, const EdgeBatch *edges, const int *positions, int count)
 {
-	const Move *move = walk->move;
-	TermId from = TERM_ID_NONE;
-	uint32 previous = NO_VERTEX;
-	int count = 0;
+	Trail *trail = &walk->trail;
+	int move = (int) (walk->move - walk->automaton->moves);
 
-	for (int i = 0; i < edges->count; i++)
+	PATH_ARRAY_RESERVE(trail->footprints, walk->trail_capacity, trail->count + count);
+	for (int i = 0; i < count; i++)
 	{
-		bool is_new;
-		uint32 vertex = vertex_table_add(walk->vertices, edges->to[i], move->to, &is_new);
+		int edge = positions[i];
 
-		if (!is_new)
-			continue;
-		if (edges->from[i] != from)
-		{
-			from = edges->from[i];
-			previous = vertex_table_find(walk->vertices, from, move->from);
-		}
-		PATH_ARRAY_RESERVE(walk->footprints, walk->capacity, (size_t) vertex + 1);
-		walk->footprints[vertex] =
-			(Footprint){edges->to[i], edges->predicate[i], previous, walk->depth, move->inverse};
-		edges->to[count++] = edges->to[i];
+		trail->footprints[trail->count++] = (Footprint){edges->to[edge], edges->from[edge],
+														edges->predicate[edge], move, walk->depth};
 	}
-	return count;
 }
 
 static void
@@ -97,9 +73,13 @@ visit_edges(void *arg, EdgeBatch *edges)
 {
 	Walk *walk = arg;
 	int state = walk->move->to;
-	int count = walk->seen ? vertex_set_add_new(walk->seen, edges->to, edges->count, state)
-						   : leave_footprints(walk, edges);
+	int positions[EDGE_BATCH_MAX];
+	int count = vertex_set_add_new(walk->seen, edges->to, edges->count, state, positions);
 
+	if (walk->tracing)
+		leave_footprints(walk, edges, positions, count);
+	for (int i = 0; i < count; i++)
+		edges->to[i] = edges->to[positions[i]];
 	if (state == walk->automaton->end)
 		node_list_append(&walk->arrivals, (PathIds){count, edges->to});
 	else
@@ -169,15 +149,9 @@ walk_has(Walk *walk, TermId node)
 {
 	int end = walk->automaton->end;
 
-	if (node == walk->source)
-		return true;
-
 	/* A single step cannot be joined to another. */
-	if (end != walk->automaton->start)
-		return false;
-	if (walk->seen == NULL)
-		return vertex_table_find(walk->vertices, node, end) != NO_VERTEX;
-	return vertex_set_contains(walk->seen, node, end);
+	return node == walk->source ||
+		   (end == walk->automaton->start && vertex_set_contains(walk->seen, node, end));
 }
 
 /* What a step costs apart from its nodes, in seeks. */
@@ -236,16 +210,8 @@ walks_meet(Walk *forward, Walk *backward)
 	}
 }
 
-const Footprint *
-walk_footprint(Walk *walk, TermId node, int state)
+Trail
+walk_trail(const Walk *walk)
 {
-	uint32 vertex = vertex_table_find(walk->vertices, node, state);
-
-	return vertex == NO_VERTEX ? NULL : &walk->footprints[vertex];
-}
-
-const Footprint *
-walk_footprint_before(Walk *walk, const Footprint *footprint)
-{
-	return footprint->previous == NO_VERTEX ? NULL : &walk->footprints[footprint->previous];
+	return walk->trail;
 }

@@ -16,16 +16,23 @@ typedef struct Walk Walk;
 typedef struct Footprint
 {
 	TermId node;
-	TermId predicate;  /* none if no triple led here */
-	uint32 previous;   /* NO_VERTEX at the source */
-	uint32 depth : 31; /* the steps begun */
-	uint32 inverse : 1;
+	TermId from;
+	TermId predicate; /* none if no triple led here */
+	int move;		  /* its position in the automaton */
+	uint32 depth;	  /* the steps begun */
 } Footprint;
+
+/* In the order they were left, so each comes after that of the vertex it was reached from. */
+typedef struct Trail
+{
+	size_t count;
+	Footprint *footprints;
+} Trail;
 
 /* The sources count as reached only when a step leads to them. */
 extern Walk *walk_begin(const Automaton *automaton, PathIds sources);
 
-/* A walk that leaves footprints.  Its source is reached from the start. */
+/* A walk that leaves footprints.  Its source is reached from the start, and has none. */
 extern Walk *walk_begin_tracing(const Automaton *automaton, TermId source);
 
 /* The nodes that one more step reaches for the first time, valid until the next call. */
@@ -38,8 +45,6 @@ extern PathIds walk_step(Walk *walk);
  */
 extern TermId walks_meet(Walk *forward, Walk *backward);
 
-/* For a tracing walk.  NULL if it has not been there, or at the start of the trail. */
-extern const Footprint *walk_footprint(Walk *walk, TermId node, int state);
-extern const Footprint *walk_footprint_before(Walk *walk, const Footprint *footprint);
+extern Trail walk_trail(const Walk *walk);
 
 #endif
