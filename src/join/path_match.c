@@ -10,6 +10,7 @@
 #include "join/path_closure.h"
 #include "join/path_flood.h"
 #include "join/path_match.h"
+#include "join/path_sets.h"
 #include "join/path_walk.h"
 #include "miscadmin.h"
 #include "utils/memutils.h"
@@ -63,93 +64,6 @@ struct PathMatch
 	NodeList found;
 };
 
-static const PathLink any_link[] = {{.negated = true}, {.negated = true, .inverse = true}};
-
-static void
-collect_origins(void *set, EdgeBatch *edges)
-{
-	id_set_add(set, edges->from, edges->count);
-}
-
-static void
-collect_both_ends(void *set, EdgeBatch *edges)
-{
-	id_set_add(set, edges->from, edges->count);
-	id_set_add(set, edges->to, edges->count);
-}
-
-static IdSet *
-set_of(PathIds ids)
-{
-	IdSet *set = id_set_create();
-
-	for (size_t done = 0; done < ids.count; done += LARGEST_CHUNK)
-	{
-		CHECK_FOR_INTERRUPTS();
-		id_set_add(set, ids.ids + done, (int) Min(ids.count - done, LARGEST_CHUNK));
-	}
-	return set;
-}
-
-/* Append the ids that are members of the set, or those that are not. */
-static void
-append_selected(NodeList *list, PathIds ids, IdSet *set, bool members)
-{
-	for (size_t i = 0; i < ids.count; i++)
-	{
-		CHECK_FOR_INTERRUPTS();
-		if (id_set_contains(set, ids.ids[i]) == members)
-			node_list_add(list, ids.ids[i]);
-	}
-}
-
-/* Those of the terms that are nodes of the graph. */
-static IdSet *
-nodes_among(PathGraph *graph, PathIds terms)
-{
-	IdSet *nodes = id_set_create();
-	NodeList rest = {0};
-
-	edges_follow(edge_reader_for(graph, &any_link[0]), terms, collect_origins, nodes);
-	append_selected(&rest, terms, nodes, false);
-	edges_follow(edge_reader_for(graph, &any_link[1]), node_list_sort(&rest), collect_origins,
-				 nodes);
-	return nodes;
-}
-
-bool
-path_graph_has_node(PathGraph *graph, TermId term)
-{
-	IdSet *nodes = nodes_among(graph, (PathIds){1, &term});
-	bool found = id_set_contains(nodes, term);
-
-	id_set_free(nodes);
-	return found;
-}
-
-/* Replace the list by up to `max` members of the set that follow the list's last. */
-static bool
-read_on(IdSet *set, NodeList *list, size_t max)
-{
-	TermId last = list->count > 0 ? list->ids[list->count - 1] : TERM_ID_NONE;
-
-	CHECK_FOR_INTERRUPTS();
-	list->count = 0;
-	if (last != PG_UINT64_MAX)
-		list->count = id_set_read(set, last + 1, node_list_room(list, max), (int) max);
-	return list->count > 0;
-}
-
-static PathIds
-members_of(IdSet *set)
-{
-	NodeList all = {0};
-
-	for (NodeList part = {0}; read_on(set, &part, FIRST_CHUNK);)
-		node_list_append(&all, (PathIds){part.count, part.ids});
-	return (PathIds){all.count, all.ids};
-}
-
 /* Without a bound end, start wherever a first triple does. */
 static void
 find_all_sources(PathMatch *match, bool separate_resting)
@@ -162,12 +76,12 @@ find_all_sources(PathMatch *match, bool separate_resting)
 	{
 		IdSet *nodes = separate_resting ? (match->resting = id_set_create()) : match->sources;
 
-		edges_scan(edge_reader_for(automaton->graph, &any_link[0]), collect_both_ends, nodes);
+		graph_add_nodes(automaton->graph, nodes);
 		if (!separate_resting || match->same_ends)
 			return;
 	}
 	foreach (cell, automaton_first_moves(automaton))
-		edges_scan(((Move *) lfirst(cell))->reader, collect_origins, match->sources);
+		edges_add_origins(((Move *) lfirst(cell))->reader, match->sources);
 }
 
 /* A path of no triples matches a term outside the graph only if the query names that term. */
@@ -177,7 +91,7 @@ admissible_sources(const Automaton *automaton, const PathEnd *from, const PathEn
 	if (!automaton->may_stay || (automaton->matches_any_term && from->is_term))
 		return from->values;
 
-	IdSet *nodes = nodes_among(automaton->graph, from->values);
+	IdSet *nodes = graph_nodes_among(automaton->graph, from->values);
 
 	for (size_t i = 0; automaton->matches_any_term && to->is_term && i < from->values.count; i++)
 	{
@@ -185,7 +99,7 @@ admissible_sources(const Automaton *automaton, const PathEnd *from, const PathEn
 		if (path_ids_contain(to->values, from->values.ids[i]))
 			id_set_add(nodes, &from->values.ids[i], 1);
 	}
-	return members_of(nodes);
+	return node_set_members(nodes);
 }
 
 static uint64
@@ -233,7 +147,7 @@ plan_match(PathMatch *match, const PathQuery *query)
 	{
 		find_all_sources(match, !query->one_side);
 		if (query->one_side)
-			sources = members_of(match->sources);
+			sources = node_set_members(match->sources);
 	}
 	match->nsources = match->sources ? id_set_size(match->sources) : sources.count;
 	match->source = sources.count == 1 ? sources.ids[0] : TERM_ID_NONE;
@@ -244,7 +158,7 @@ plan_match(PathMatch *match, const PathQuery *query)
 	{
 		match->method = METHOD_STAY;
 		if (from->restricted)
-			match->resting = set_of(sources);
+			match->resting = node_set_of(sources);
 		match->sources = id_set_create();
 		return;
 	}
@@ -254,7 +168,7 @@ plan_match(PathMatch *match, const PathQuery *query)
 		return;
 	}
 	if (to->restricted)
-		match->targets = set_of(to->values);
+		match->targets = node_set_of(to->values);
 	match->targets_left = to->values.count;
 	if (query->one_side ? !match->sources_only : match->source != TERM_ID_NONE && !match->same_ends)
 	{
@@ -267,7 +181,7 @@ plan_match(PathMatch *match, const PathQuery *query)
 	match->shared_context =
 		AllocSetContextCreate(match->context, "triplestore closure", ALLOCSET_DEFAULT_SIZES);
 	if (match->sources == NULL)
-		match->sources = set_of(sources);
+		match->sources = node_set_of(sources);
 }
 
 PathMatch *
@@ -336,7 +250,7 @@ next_by_walking(PathMatch *match, PathPairs *pairs)
 			node_list_append(&match->found, reached);
 		else
 		{
-			append_selected(&match->found, reached, match->targets, true);
+			node_set_select(&match->found, reached, match->targets, true);
 			match->targets_left -= match->found.count - before;
 		}
 		match->done = reached.count == 0 || (match->targets != NULL && match->targets_left == 0);
@@ -348,7 +262,7 @@ next_by_walking(PathMatch *match, PathPairs *pairs)
 static bool
 load_chunk(PathMatch *match)
 {
-	if (!read_on(match->sources, &match->chunk, match->chunk_size))
+	if (!node_set_read_on(match->sources, &match->chunk, match->chunk_size))
 		return false;
 
 	MemoryContext caller = MemoryContextSwitchTo(match->shared_context);
@@ -450,10 +364,10 @@ next_of_many_sources(PathMatch *match, PathPairs *pairs)
 static bool
 next_resting(PathMatch *match, PathPairs *pairs)
 {
-	while (read_on(match->resting, &match->rested, FIRST_CHUNK))
+	while (node_set_read_on(match->resting, &match->rested, FIRST_CHUNK))
 	{
 		match->found.count = 0;
-		append_selected(&match->found, (PathIds){match->rested.count, match->rested.ids},
+		node_set_select(&match->found, (PathIds){match->rested.count, match->rested.ids},
 						match->sources, false);
 		if (pair_found(match, pairs))
 			return true;

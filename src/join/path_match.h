@@ -53,7 +53,4 @@ extern char *path_match_explain(const PathMatch *match);
 
 extern void path_match_end(PathMatch *match);
 
-/* Whether some triple of the graph has the term as its subject or object. */
-extern bool path_graph_has_node(PathGraph *graph, TermId term);
-
 #endif

@@ -9,8 +9,8 @@
 
 #include "access/query_view.h"
 #include "funcapi.h"
-#include "join/path_match.h"
 #include "join/path_search.h"
+#include "join/path_sets.h"
 #include "join/path_walk.h"
 #include "miscadmin.h"
 #include "sparql/parser.h"
@@ -190,7 +190,7 @@ triple_closure(PG_FUNCTION_ARGS)
 	Walk *walk = walk_begin(call.automaton, (PathIds){1, &source});
 
 	if (call.automaton->may_stay && !call.automaton->matches_any_term &&
-		!path_graph_has_node(call.graph, source))
+		!graph_has_node(call.graph, source))
 		return call_end(&call);
 	for (int64 depth = 1; depth <= max_depth; depth++)
 	{
