@@ -133,10 +133,19 @@ SELECT failure($$SELECT triple_patch('kb', 'main', '', 'bad')$$);
 INSERT INTO kb VALUES ('<x:s>', '<x:p>', '"ours"');
 SELECT FROM triple_commit('kb', 'ours');
 SELECT failure($$SELECT triple_merge('kb', 'next')$$), failure($$SELECT triple_merge('kb', 'next', 'mine')$$);
+SELECT failure($$SELECT triple_rebase('kb', 'next')$$);
 SELECT FROM triple_merge('kb', 'next', 'both');
 SELECT message('kb', 'HEAD'), message('kb', 'HEAD^2'), objects('kb', 'HEAD');
 SELECT * FROM sparql_at('kb', 'HEAD~', 'SELECT ?o { $1 ?p ?o }', '<x:s>') AS (o text);
 SELECT count(*) FROM triple_match_at('kb', NULL, '?s ?p ?o') AS (o text);
+
+-- Queries of a revision stream, also with another revision for each outer row.
+EXPLAIN (COSTS OFF) SELECT * FROM triple_match_at('kb', 'next', '?s ?p ?o') AS (o text) LIMIT 1;
+SELECT rev, string_agg(o, ' ' ORDER BY o) AS streamed,
+	(SELECT count(*) FROM ROWS FROM (sparql_at('kb', rev, 'SELECT * { ?s ?p ?o }') AS (o text))
+		WITH ORDINALITY) AS stored
+FROM unnest('{next,HEAD,HEAD~}'::text[]) rev, triple_match_at('kb', rev, '?s ?p ?o') AS (o text)
+GROUP BY rev ORDER BY rev;
 
 -- A cached revision stays right when a term that only it had comes back to the table.
 SELECT FROM triple_reset('kb', 'HEAD~');

@@ -143,25 +143,29 @@ COMMENT ON FUNCTION triple_conflicts(regclass, text) IS
 
 CREATE FUNCTION triple_match_at(tbl regclass, rev text, pattern text)
 	RETURNS SETOF record
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000
+	SUPPORT triple_rows_support;
 COMMENT ON FUNCTION triple_match_at(regclass, text, text) IS
 	'a row for each match of a pattern in a revision';
 
 CREATE FUNCTION triple_match_at(tbl regclass, rev text, pattern text, VARIADIC parameters "any")
 	RETURNS SETOF record
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000
+	SUPPORT triple_rows_support;
 COMMENT ON FUNCTION triple_match_at(regclass, text, text, VARIADIC "any") IS
 	'a row for each match of a pattern in a revision, with values for $1, $2, ...';
 
 CREATE FUNCTION sparql_at(tbl regclass, rev text, query text)
 	RETURNS SETOF record
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000
+	SUPPORT triple_rows_support;
 COMMENT ON FUNCTION sparql_at(regclass, text, text) IS
 	'the solutions of a SELECT query in a revision';
 
 CREATE FUNCTION sparql_at(tbl regclass, rev text, query text, VARIADIC parameters "any")
 	RETURNS SETOF record
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000;
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000
+	SUPPORT triple_rows_support;
 COMMENT ON FUNCTION sparql_at(regclass, text, text, VARIADIC "any") IS
 	'the solutions of a SELECT query in a revision, with values for $1, $2, ...';
 

@@ -17,6 +17,7 @@
 #include "history/label.h"
 #include "history/lifecycle.h"
 #include "history/past.h"
+#include "history/past_query.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
 #include "tcop/utility.h"
@@ -34,6 +35,7 @@ history_init(void)
 	journal_init();
 	lifecycle_init();
 	past_init();
+	past_query_init();
 }
 
 void

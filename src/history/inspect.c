@@ -1,6 +1,6 @@
 /*
  * inspect.c
- *		The functions that read a history: changes, log, labels, blame and past revisions.
+ *		The functions that read a history: changes, rows, blame, log and labels.
  */
 #include "postgres.h"
 
@@ -11,9 +11,7 @@
 #include "history/commit.h"
 #include "history/label.h"
 #include "history/layer.h"
-#include "history/past.h"
 #include "history/working.h"
-#include "sparql/row_stream.h"
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/timestamp.h"
@@ -24,8 +22,6 @@ PG_FUNCTION_INFO_V1(triple_at);
 PG_FUNCTION_INFO_V1(triple_blame);
 PG_FUNCTION_INFO_V1(triple_log);
 PG_FUNCTION_INFO_V1(triple_labels);
-PG_FUNCTION_INFO_V1(triple_match_at);
-PG_FUNCTION_INFO_V1(sparql_at);
 
 /* Rows of (s, p, o, g), perhaps with `op` before and a commit's name after. */
 typedef struct Output
@@ -185,36 +181,4 @@ triple_labels(PG_FUNCTION_ARGS)
 	}
 	history_close(history);
 	return (Datum) 0;
-}
-
-static Datum
-query_revision(FunctionCallInfo fcinfo, RowFunction function)
-{
-	RowRequest request;
-
-	if (PG_ARGISNULL(0) || PG_ARGISNULL(1) || !row_request_from_call(&request, function, fcinfo, 2))
-	{
-		row_stream_return(NULL, &request, fcinfo);
-		return (Datum) 0;
-	}
-
-	History *history = history_open(PG_GETARG_OID(0), HISTORY_READ);
-	PastView past = past_open(history, revision_resolve(history, PG_GETARG_DATUM(1)));
-
-	row_stream_return(past.view, &request, fcinfo);
-	past_close(&past);
-	history_close(history);
-	return (Datum) 0;
-}
-
-Datum
-triple_match_at(PG_FUNCTION_ARGS)
-{
-	return query_revision(fcinfo, ROWS_MATCH);
-}
-
-Datum
-sparql_at(PG_FUNCTION_ARGS)
-{
-	return query_revision(fcinfo, ROWS_SPARQL);
 }

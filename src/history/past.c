@@ -200,31 +200,42 @@ get_detour(const History *history, Commit *commit, TripleView *view)
 	return detour;
 }
 
-PastView
-past_open(const History *history, Commit *commit)
+static void
+undo_uncommitted(const History *history, PastView *past)
 {
-	PastView past = {view_open(history->table, history->snapshot, STORE_READ)};
 	History present;
 
-	commit_require_rows(history, commit);
-	if (!commit_same(commit, history->head))
-		past.detour = get_detour(history, commit, past.view);
-	if (past.detour != NULL && local_terms_count(past.detour->terms) > 0)
-		view_use_local_terms(past.view, local_terms_extend(past.detour->terms));
-
-	borrow_history(&present, history, past.view);
+	borrow_history(&present, history, past->view);
 
 	Delta *undo = delta_invert(working_changes(&present));
 
 	if (delta_size(undo) > 0)
 	{
-		past.uncommitted =
-			overlay_of(undo, past.view, CurrentMemoryContext, (size_t) work_mem * 1024);
-		view_add_overlay(past.view, past.uncommitted);
+		past->uncommitted = overlay_of(undo, past->view, past->context, (size_t) work_mem * 1024);
+		view_add_overlay(past->view, past->uncommitted);
 	}
 	delta_pool_clear(&present.pool);
-	if (past.detour != NULL)
-		view_add_overlay(past.view, past.detour->overlay);
+}
+
+PastView *
+past_open(const History *history, Commit *commit)
+{
+	MemoryContext context =
+		AllocSetContextCreate(history->caller_context, "past view", ALLOCSET_DEFAULT_SIZES);
+	MemoryContext caller_context = MemoryContextSwitchTo(context);
+	PastView *past = palloc0(sizeof(PastView));
+
+	commit_require_rows(history, commit);
+	past->context = context;
+	past->view = view_open(history->table, history->snapshot, STORE_READ);
+	if (!commit_same(commit, history->head))
+		past->detour = get_detour(history, commit, past->view);
+	if (past->detour != NULL && local_terms_count(past->detour->terms) > 0)
+		view_use_local_terms(past->view, local_terms_extend(past->detour->terms));
+	undo_uncommitted(history, past);
+	if (past->detour != NULL)
+		view_add_overlay(past->view, past->detour->overlay);
+	MemoryContextSwitchTo(caller_context);
 	return past;
 }
 
@@ -236,4 +247,5 @@ past_close(PastView *past)
 		overlay_destroy(past->uncommitted);
 	if (past->detour != NULL && past->detour->bytes == 0)
 		overlay_destroy(past->detour->overlay);
+	MemoryContextDelete(past->context);
 }

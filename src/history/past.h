@@ -15,12 +15,16 @@ extern void past_init(void);
 typedef struct PastView
 {
 	TripleView *view;
+	MemoryContext context;
 	Overlay *uncommitted;
 	struct Detour *detour;
 } PastView;
 
-/* It belongs to the current memory context.  Its ids are not those of the history's own view. */
-extern PastView past_open(const History *history, Commit *commit);
+/*
+ * It belongs to the memory context from which the history was opened, and may
+ * outlast that.  Its ids are not those of the history's own view.
+ */
+extern PastView *past_open(const History *history, Commit *commit);
 extern void past_close(PastView *past);
 
 #endif

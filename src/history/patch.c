@@ -107,10 +107,10 @@ triple_patch(PG_FUNCTION_ARGS)
 	tip = commit_create(history, &draft);
 	if (history_patch_hook != NULL)
 	{
-		PastView revision = past_open(history, tip);
+		PastView *revision = past_open(history, tip);
 
-		history_patch_hook(history->table, revision.view);
-		past_close(&revision);
+		history_patch_hook(history->table, revision->view);
+		past_close(revision);
 	}
 	branch.commit = tip->id;
 	label_set(history, &branch);

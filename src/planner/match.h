@@ -24,6 +24,21 @@ typedef enum MatchField
 
 extern const CustomScanMethods triple_match_methods;
 
+/* The functions that take a revision after their table, and how to open that. */
+typedef struct RevisionReader
+{
+	PGFunction match;
+	PGFunction sparql;
+	TripleView *(*open)(Oid table, Datum revision, void **handle);
+	void (*close)(void *handle);
+} RevisionReader;
+
+/* Set by the history layer as the library is loaded. */
+extern RevisionReader revision_reader;
+
+/* Whether a function that can stream is one of those. */
+extern bool function_takes_revision(Oid function);
+
 /* Replace the paths of a function in FROM, if it can stream. */
 extern void set_match_path(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *entry);
 

@@ -17,6 +17,7 @@
 #include "planner/scan_loop.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
+#include "utils/datum.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
@@ -32,6 +33,9 @@ typedef struct TripleMatchState
 	bool counts;
 
 	Oid table;
+	bool takes_revision;
+	text *revision;
+	void *revision_handle;
 	TripleView *view;
 	ExprContext *call_context; /* its memory lasts for one call */
 	RowRequest request;
@@ -101,6 +105,7 @@ begin_match(CustomScanState *base, EState *estate, int flags)
 
 	state->call = call;
 	state->kind = intVal(plan_field(state, MATCH_FUNCTION));
+	state->takes_revision = function_takes_revision(call->funcid);
 	state->arguments = ExecInitExprList(call->args, &base->ss.ps);
 	state->parameters = pull_paramids((Expr *) call);
 	state->counts = boolVal(plan_field(state, MATCH_COUNTS));
@@ -130,19 +135,38 @@ evaluate_arguments(TripleMatchState *state)
 	return fcinfo;
 }
 
-/* The view outlasts a call, which spares a lateral join from opening it for each row. */
 static void
-open_view(TripleMatchState *state, Oid table)
+close_view(TripleMatchState *state)
 {
-	if (state->view != NULL && state->table == table)
-		return;
-	if (state->view != NULL)
+	if (state->view != NULL && state->takes_revision)
+	{
+		revision_reader.close(state->revision_handle);
+		pfree(state->revision);
+	}
+	else if (state->view != NULL)
 		view_close(state->view);
 	state->view = NULL;
+}
+
+/* The view outlasts a call, which spares a lateral join from opening it for each row. */
+static void
+open_view(TripleMatchState *state, Oid table, Datum revision)
+{
+	if (state->view != NULL && state->table == table &&
+		(!state->takes_revision ||
+		 datum_image_eq(revision, PointerGetDatum(state->revision), false, -1)))
+		return;
+	close_view(state);
 
 	MemoryContext caller_context = MemoryContextSwitchTo(state->base.ss.ps.state->es_query_cxt);
 
-	state->view = query_view_open(table);
+	if (state->takes_revision)
+	{
+		state->revision = DatumGetTextPCopy(revision);
+		state->view = revision_reader.open(table, revision, &state->revision_handle);
+	}
+	else
+		state->view = query_view_open(table);
 	state->table = table;
 	MemoryContextSwitchTo(caller_context);
 }
@@ -155,9 +179,10 @@ start_call(TripleMatchState *state)
 	FunctionCallInfo fcinfo = evaluate_arguments(state);
 
 	state->started = true;
-	if (!PG_ARGISNULL(0) && row_request_from_call(&state->request, state->kind, fcinfo, 1))
+	if (!PG_ARGISNULL(0) && !PG_ARGISNULL(1) &&
+		row_request_from_call(&state->request, state->kind, fcinfo, state->takes_revision ? 2 : 1))
 	{
-		open_view(state, PG_GETARG_OID(0));
+		open_view(state, PG_GETARG_OID(0), PG_GETARG_DATUM(1));
 		state->stream =
 			row_stream_open(state->view, &state->request, state->columns, state->wanted);
 	}
@@ -270,8 +295,7 @@ end_match(CustomScanState *base)
 
 	end_call(state);
 	forget_rows(state);
-	if (state->view != NULL)
-		view_close(state->view);
+	close_view(state);
 }
 
 static void

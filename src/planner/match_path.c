@@ -35,6 +35,17 @@ extern Datum sparql_json(PG_FUNCTION_ARGS);
 
 PG_FUNCTION_INFO_V1(triple_rows_support);
 
+RevisionReader revision_reader;
+
+bool
+function_takes_revision(Oid function)
+{
+	FmgrInfo info;
+
+	fmgr_info(function, &info);
+	return info.fn_addr == revision_reader.match || info.fn_addr == revision_reader.sparql;
+}
+
 /* A function that has been given settings or SECURITY DEFINER is called through a wrapper. */
 static bool
 row_function_of(Oid function, RowFunction *kind)
@@ -54,7 +65,8 @@ row_function_of(Oid function, RowFunction *kind)
 		if (info.fn_addr == functions[*kind])
 			return true;
 	}
-	return false;
+	*kind = info.fn_addr == revision_reader.match ? ROWS_MATCH : ROWS_SPARQL;
+	return function_takes_revision(function);
 }
 
 static RangeTblFunction *
@@ -276,9 +288,11 @@ known_parameters(PlannerInfo *root, const FuncExpr *call, int first)
 static bool
 estimate_call(PlannerInfo *root, const FuncExpr *call, RowFunction kind, double *rows)
 {
-	int last = kind == ROWS_SEMIJOIN ? 2 : 1;
+	/* The present stands in for a revision. */
+	int first = function_takes_revision(call->funcid) ? 2 : 1;
+	int last = kind == ROWS_SEMIJOIN ? first + 1 : first;
 	const Const *table = known_argument(root, call, 0);
-	const Const *query = known_argument(root, call, 1);
+	const Const *query = known_argument(root, call, first);
 	const Const *variable = known_argument(root, call, last);
 
 	if (table == NULL || query == NULL || variable == NULL ||

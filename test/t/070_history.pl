@@ -137,8 +137,8 @@ is( $node->safe_psql(
 ($copy, $errors) = copy_database([ '-U', 'outsider', '-N', '"odd schema"' ], [ [] ]);
 is($errors . $node->safe_psql($copy, 'SELECT count(*) FROM triple_history_commits'),
 	'0', 'a role that cannot read the table can dump the rest, and gets none of its history');
-($copy, $errors) = copy_database([ '-T', $table ], [ [] ]);
-like($errors, qr/^WARNING: .* there is no such table\n$/, 'a history without its table is passed over');
+($copy, $errors) = copy_database([ '-T', $table ], [ ['--verbose'] ]);
+like($errors, qr/^(?!.*error).*WARNING: .* there is no such table/s, 'a history without its table is passed over');
 
 # Data alone, where the trigger is there already.
 ($copy, $errors) = copy_database([], [ ['--schema-only'], ['--data-only'] ]);
