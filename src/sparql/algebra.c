@@ -239,7 +239,7 @@ algebra_bgp(List *triples)
 AlgNode *
 algebra_combine(AlgKind kind, List *inputs)
 {
-	if (inputs == NIL && kind == ALG_JOIN)
+	if (inputs == NIL)
 		return algebra_bgp(NIL);
 	if (list_length(inputs) == 1)
 		return linitial(inputs);

@@ -10,7 +10,7 @@
 #include "utils/jsonb.h"
 
 /* Run the query.  Raises an error if its form cannot be written in the named format. */
-extern text *document_write(SparqlQuery *query, TripleView *view, const char *format);
+extern text *document_write(SparqlQuery *query, TripleView *view, const char *name);
 
 /* One row of the decoder's batch, as an element of "bindings" in the JSON format. */
 extern Jsonb *solution_to_jsonb(const AlgQuery *query, const Decoder *decoder, int row);

@@ -237,13 +237,14 @@ is_distinct(const AlgNode *node)
 AlgNode *
 optimize_node(Optimizer *optimizer, const AlgNode *node)
 {
-	List *inputs = NIL;
-	ListCell *cell;
-
 	check_stack_depth();
 	if (node->inputs == NIL)
 		return unconstify(AlgNode *, node);
-	foreach (cell, node->inputs)
+
+	List *inputs = list_make1(optimize_node(optimizer, algebra_input(node)));
+	ListCell *cell;
+
+	for_each_from (cell, node->inputs, 1)
 		inputs = lappend(inputs, optimize_node(optimizer, lfirst(cell)));
 
 	switch (node->kind)

@@ -22,11 +22,11 @@ typedef struct RegexFlags
 } RegexFlags;
 
 /*
- * Make *regex, which is NULL at first, the compiled pattern; it is kept if it is that
+ * Make *result, which is NULL at first, the compiled pattern; it is kept if it is that
  * already.  It lives in a child of `parent`.  False if the pattern or the flags are
  * not valid.  A valid one that the engine cannot take raises an error.
  */
-extern bool regex_prepare(Regex **regex, MemoryContext parent, StringValue pattern,
+extern bool regex_prepare(Regex **result, MemoryContext parent, StringValue pattern,
 						  StringValue flags, bool for_replace);
 
 extern bool regex_matches(Regex *regex, StringValue string);

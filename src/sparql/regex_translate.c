@@ -48,13 +48,19 @@ report_too_complex(void)
 			errmsg("regular expression is too complex"));
 }
 
+static bool
+is_one_of(int32 code, const char *characters)
+{
+	return code > 0 && code < 0x80 && strchr(characters, code) != NULL;
+}
+
 static int32
 peek(Translation *t)
 {
 	uint32 code;
 
 	while (t->flags->extended && !t->flags->quoted && !t->in_class && t->left > 0 &&
-		   memchr(" \t\r\n", *t->text, 4))
+		   is_one_of(*t->text, " \t\r\n"))
 	{
 		t->text++;
 		t->left--;
@@ -77,12 +83,6 @@ static bool
 take_if(Translation *t, int32 code)
 {
 	return peek(t) == code && take(t) == code;
-}
-
-static bool
-is_one_of(int32 code, const char *characters)
-{
-	return code > 0 && code < 0x80 && strchr(characters, code) != NULL;
 }
 
 static USet *

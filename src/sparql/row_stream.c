@@ -296,7 +296,9 @@ row_stream_return(TripleView *view, const RowRequest *request, FunctionCallInfo 
 {
 	ReturnSetInfo *result = (ReturnSetInfo *) fcinfo->resultinfo;
 
-	if (result && IsA(result, ReturnSetInfo) && result->expectedDesc == NULL)
+	if (result == NULL)
+		elog(ERROR, "set-valued function called in context that cannot accept a set");
+	if (IsA(result, ReturnSetInfo) && result->expectedDesc == NULL)
 		ereport(ERROR, errcode(ERRCODE_SYNTAX_ERROR),
 				errmsg("a column list is required to name the variables to return"),
 				errhint("Call the function in FROM, followed by AS m(variable rdfterm, ...)."));

@@ -185,12 +185,12 @@ lex_prefixed_name(Parser *parser, Span token)
 	char *local = unescape(parser, span_inside(token, prefix_len + 1, 0), ESCAPES_LOCAL_NAME, &len);
 	AstTerm *term = ast_term(AST_CONSTANT, token.start);
 	size_t namespace_len = strlen(namespace);
-	char *bytes = palloc(1 + namespace_len + len);
+	char *bytes = palloc(1 + namespace_len + len + 1);
 
 	parser_count_expansion(parser, token, namespace_len);
 	bytes[0] = TERM_TAG_IRI;
-	memcpy(bytes + 1, namespace, namespace_len);
-	memcpy(bytes + 1 + namespace_len, local, len);
+	memcpy(bytes + 1, namespace, namespace_len + 1);
+	memcpy(bytes + 1 + namespace_len, local, len + 1);
 	term->constant = (Term){bytes, 1 + namespace_len + len};
 	return term;
 }

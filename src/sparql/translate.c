@@ -37,12 +37,12 @@ all_variables(const AlgQuery *query, const Bitmapset *in_scope)
 
 	for (int v = -1; (v = bms_next_member(visible, v)) >= 0;)
 	{
-		int position = list_length(sorted);
+		int location = algebra_variable(query, v)->location;
+		int position = 0;
+		ListCell *cell;
 
-		while (position > 0 &&
-			   algebra_variable(query, list_nth_int(sorted, position - 1))->location >
-				   algebra_variable(query, v)->location)
-			position--;
+		foreach (cell, sorted)
+			position += algebra_variable(query, lfirst_int(cell))->location <= location;
 		sorted = list_insert_nth_int(sorted, position, v);
 	}
 	return sorted;

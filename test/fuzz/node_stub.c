@@ -105,6 +105,7 @@ Bitmapset *bms_int_members(Bitmapset *a, const Bitmapset *b) { return bms_inters
 bool bms_overlap(const Bitmapset *a, const Bitmapset *b) { return !IS_EMPTY(bms_intersect(a, b)); }
 bool bms_is_subset(const Bitmapset *a, const Bitmapset *b) { return IS_EMPTY(bms_difference(a, b)); }
 bool bms_equal(const Bitmapset *a, const Bitmapset *b) { return bms_is_subset(a, b) && bms_is_subset(b, a); }
+bool bms_is_empty(const Bitmapset *a) { return IS_EMPTY(a); }
 void bms_free(Bitmapset *a) { if (a) pfree(a); }
 
 List *list_make1_impl(NodeTag t, ListCell datum1) { return insert(NIL, 0, t, datum1); }
