@@ -25,6 +25,13 @@ SELECT pattern, ends(pattern) FROM unnest(ARRAY[
 	'm:new m:road* ?x', '?x m:road? 42', 'm:new m:road+ ?x', '?x m:unknown* ?x',
 	'VALUES ?x { m:new m:a "End" m:road } ?x m:unknown* ?y', 'VALUES ?x { m:new m:d } ?x m:road* m:new',
 	'VALUES ?x { m:new } FILTER EXISTS { ?x m:road* ?y }']) pattern;
+
+-- The parts of a sequence meet in a variable, so it does not lead from such a term to itself.
+SELECT source, ends(source || ' (m:ferry*/m:rail*)+ ?x'),
+	ARRAY(SELECT node FROM triple_closure('map', source::rdfterm, 'm:ferry*/m:rail*')) AS closure
+FROM unnest(ARRAY['m:new', 'm:d']) source;
+
+-- Parameters
 SELECT * FROM triple_match('map', '$1 $2* ?x', ARRAY['m:d', 'm:new']::rdfterm[], 'm:road') AS m(x text)
 ORDER BY 1;
 SELECT triple_count('map', '$1 m:road* ?x', NULL::rdfterm) AS null_end,
