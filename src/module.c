@@ -26,7 +26,12 @@ _PG_init(void)
 	planner_init();
 	malloc_room_init();
 	sparql_init();
-	enforce_init();
+
+	/*
+	 * At commit both lock a table's history, and the last to register goes first.  That
+	 * must be the one with the stronger lock, or two writers could deadlock.
+	 */
 	history_init();
+	enforce_init();
 	MarkGUCPrefixReserved("triplestore");
 }

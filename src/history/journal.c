@@ -59,14 +59,15 @@ is_marker_function(Oid function)
 }
 
 Oid
-journal_marker(Relation table)
+journal_other_marker(Relation table, Oid excluded)
 {
 	for (int i = 0; table->trigdesc != NULL && i < table->trigdesc->numtriggers; i++)
 	{
 		/* Looking its function up may rebuild the table's entry. */
 		Trigger trigger = table->trigdesc->triggers[i];
 
-		if (TRIGGER_FOR_TRUNCATE(trigger.tgtype) && is_marker_function(trigger.tgfoid))
+		if (trigger.tgoid != excluded && TRIGGER_FOR_TRUNCATE(trigger.tgtype) &&
+			is_marker_function(trigger.tgfoid))
 			return trigger.tgoid;
 	}
 	return InvalidOid;

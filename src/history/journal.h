@@ -20,8 +20,14 @@ extern void journal_init(void);
 /* Whether a function is the one whose trigger marks a table as tracked. */
 extern bool is_marker_function(Oid function);
 
-/* The trigger that marks a table as tracked; InvalidOid if there is none. */
-extern Oid journal_marker(Relation table);
+/* A trigger, other than `excluded`, that marks a table as tracked; InvalidOid if there is none. */
+extern Oid journal_other_marker(Relation table, Oid excluded);
+
+static inline Oid
+journal_marker(Relation table)
+{
+	return journal_other_marker(table, InvalidOid);
+}
 
 /*
  * Lock a table's history until the transaction ends.  Writers take ShareLock as

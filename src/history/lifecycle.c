@@ -104,7 +104,7 @@ on_drop_trigger(Oid oid)
 
 	Relation table = relation_open(trigger->tgrelid, AccessExclusiveLock);
 
-	if (journal_marker(table) == oid)
+	if (!OidIsValid(journal_other_marker(table, oid)))
 		purge(trigger->tgrelid);
 	relation_close(table, NoLock);
 }

@@ -134,6 +134,12 @@ is( $node->safe_psql(
 	'anew|10',
 	'and a new one can start');
 
+($copy, $errors) = copy_database([ '-t', $table, '-t', 'triple_history_transfer' ],
+	[ [] ], 'CREATE EXTENSION triplestore; CREATE SCHEMA "odd schema"');
+is( $errors . $node->safe_psql($copy, "SELECT triple_log('$table')"),
+	$node->safe_psql('postgres', "SELECT triple_log('$table')"),
+	'unless it is asked for');
+
 ($copy, $errors) = copy_database([ '-U', 'outsider', '-N', '"odd schema"' ], [ [] ]);
 is($errors . $node->safe_psql($copy, 'SELECT count(*) FROM triple_history_commits'),
 	'0', 'a role that cannot read the table can dump the rest, and gets none of its history');
