@@ -16,6 +16,7 @@ typedef uint8 ColumnSet;
 
 #define ALL_COLUMNS ((ColumnSet) 0xF)
 
+/* The most rows that are filtered at once. */
 #define KEY_BATCH_MAX 1024
 
 /* The caller may change the rows.  They last until the scan's next call. */

@@ -6,12 +6,13 @@
 
 #include "access/row_decoder.h"
 #include "access/transam.h"
+#include "miscadmin.h"
 #include "utils/memutils.h"
 
 /* Batches grow from the first size to the last, unless their terms are large. */
 #define FIRST_BATCH_ROWS 32
-#define LAST_BATCH_ROWS 1024
-#define BATCH_BYTES ((size_t) 1024 * 1024)
+#define LAST_BATCH_ROWS 16384
+#define BATCH_BYTES (Min((size_t) work_mem, 8192) * 1024)
 
 typedef struct DecodedColumn
 {
@@ -143,7 +144,7 @@ decode_batch(RowDecoder *decoder)
 
 	size_t row_bytes = MemoryContextMemAllocated(decoder->batch_context, true) / count;
 
-	decoder->batch_limit = Min(decoder->batch_limit * 2, LAST_BATCH_ROWS);
+	decoder->batch_limit = Min(Max(decoder->batch_limit, count * 2), LAST_BATCH_ROWS);
 	decoder->batch_limit =
 		(int) Min((size_t) decoder->batch_limit, BATCH_BYTES / (row_bytes + 1) + 1);
 }

@@ -170,6 +170,37 @@ id_source_next(IdSource *source, IdRows *rows)
 	return true;
 }
 
+static void
+grow_buffer(const IdSource *source, IdBuffer *buffer)
+{
+	if (buffer->column == NULL)
+		buffer->column = palloc0(source->node->width * sizeof(TermId *));
+	buffer->capacity = Max(buffer->capacity * 2, ID_ROWS_MAX);
+	for (int i = -1; (i = bms_next_member(source->columns, i)) >= 0;)
+	{
+		size_t size = buffer->capacity * sizeof(TermId);
+
+		buffer->column[i] = buffer->column[i] ? repalloc(buffer->column[i], size) : palloc(size);
+	}
+}
+
+bool
+id_source_collect(IdSource *source, int count, IdBuffer *buffer, IdRows *rows)
+{
+	*rows = (IdRows){0};
+	for (IdRows more; rows->count < count; rows->count += more.count)
+	{
+		if (!id_source_next(source, &more))
+			return false;
+		if (rows->count + more.count > buffer->capacity)
+			grow_buffer(source, buffer);
+		for (int i = -1; (i = bms_next_member(source->columns, i)) >= 0;)
+			memcpy(buffer->column[i] + rows->count, more.column[i], more.count * sizeof(TermId));
+		rows->column = (const TermId **) buffer->column;
+	}
+	return true;
+}
+
 void
 id_source_end(IdSource *source)
 {

@@ -89,6 +89,17 @@ extern IdSource *id_source_create(IdNode *node, const List *step, const Bitmapse
 
 /* The next rows, which are not none. */
 extern bool id_source_next(IdSource *source, IdRows *rows);
+
+/* Room for rows, which starts as zeroes and grows in the current memory context. */
+typedef struct IdBuffer
+{
+	int capacity;
+	TermId **column;
+} IdBuffer;
+
+/* Copy listed rows until there are at least `count`; false if the source ended first. */
+extern bool id_source_collect(IdSource *source, int count, IdBuffer *buffer, IdRows *rows);
+
 extern void id_source_end(IdSource *source);
 
 /* For the sources' own files: */

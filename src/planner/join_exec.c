@@ -13,6 +13,7 @@ typedef struct TripleJoinState
 	IdNode node;
 	RowDecoder *decoder;
 	IdRows rows;
+	IdBuffer buffer;
 	bool started;
 	bool finished;
 } TripleJoinState;
@@ -47,16 +48,32 @@ start_join(TripleJoinState *state)
 static bool
 next_rows(TripleJoinState *state)
 {
-	MemoryContext caller_context =
-		MemoryContextSwitchTo(state->node.base.ss.ps.state->es_query_cxt);
+	IdNode *node = &state->node;
+	MemoryContext caller_context = MemoryContextSwitchTo(node->base.ss.ps.state->es_query_cxt);
 
 	if (!state->started)
 		start_join(state);
-	state->finished = state->finished || !id_source_next(state->node.top, &state->rows);
-	if (!state->finished)
+
+	int appetite = row_decoder_appetite(state->decoder);
+	bool found = false;
+
+	/* Large batches decode faster, but a relation's other columns do not last across its own. */
+	if (!state->finished &&
+		(appetite <= ID_ROWS_MAX || node->carried != NULL || node->decoded == NULL))
+	{
+		found = id_source_next(node->top, &state->rows);
+		state->finished = !found;
+	}
+	else if (!state->finished)
+	{
+		state->finished =
+			!id_source_collect(node->top, appetite - ID_ROWS_MAX, &state->buffer, &state->rows);
+		found = state->rows.count > 0;
+	}
+	if (found)
 		row_decoder_load(state->decoder, state->rows.column, state->rows.count);
 	MemoryContextSwitchTo(caller_context);
-	return !state->finished;
+	return found;
 }
 
 static bool

@@ -16,6 +16,7 @@ typedef struct JoinSite
 	PlannerInfo *root;
 	RelOptInfo *rel;
 	JoinPathExtraData *extra;
+	const Path *partial; /* if not NULL, each parallel worker joins its share of this outer side */
 } JoinSite;
 
 bool triplestore_enable_join = true;
@@ -36,20 +37,54 @@ residual_selectivity(const JoinSite *site, const JoinTree *tree)
 	return clauselist_selectivity(site->root, tree->residual, 0, JOIN_INNER, site->extra->sjinfo);
 }
 
-/* Give a relation, and the paths that it has so far, a better number of rows. */
-static void
-correct_rows(RelOptInfo *rel, double rows)
+static double
+outer_share(const JoinSite *site)
 {
+	return site->partial != NULL ? Min(site->partial->rows / Max(site->partial->parent->rows, 1), 1)
+								 : 1;
+}
+
+static bool
+is_grouping(const JoinTree *tree)
+{
+	return ((const ScanInfo *) linitial(tree->scans))->is_grouping;
+}
+
+/*
+ * Give a relation the store's estimate in place of PostgreSQL's.  The rows that
+ * this adds cost the same in all the paths that it has so far.
+ */
+static void
+correct_rows(RelInfo *info, double pattern_rows)
+{
+	RelOptInfo *rel = info->rel;
+	double rows = clamp_row_est(rel->rows * clamp_row_est(pattern_rows) / info->pattern_rows);
+	Cost row_cost = cpu_tuple_cost + list_length(rel->reltarget->exprs) * DECODE_COST;
 	ListCell *cell;
 
-	rel->rows = clamp_row_est(rows);
 	foreach (cell, rel->pathlist)
 	{
 		Path *path = lfirst(cell);
 
-		if (path->param_info == NULL)
-			path->rows = rel->rows;
+		if (path->param_info != NULL)
+			continue;
+		path->total_cost += Max(rows - path->rows, 0) * row_cost;
+		path->rows = rows;
 	}
+	rel->rows = rows;
+	info->pattern_rows = clamp_row_est(pattern_rows);
+}
+
+void
+measure_join(RelInfo *info, JoinTree *tree)
+{
+	double rows = estimate_patterns(tree);
+
+	if (rows < 0)
+		return;
+	tree->total_cost += Max(rows - tree->rows, 0) * ID_ROW_COST;
+	correct_rows(info, rows);
+	tree->rows = info->pattern_rows;
 }
 
 static void
@@ -58,16 +93,17 @@ estimate_tree(const JoinSite *site, JoinTree *tree)
 	RelInfo *info = rel_info_attach(site->rel);
 	Selectivity selectivity = Max(residual_selectivity(site, tree), 1e-10);
 
-	if (tree->kind == TREE_PATTERNS && info->pattern_rows == 0)
+	tree->rows = clamp_row_est(site->rel->rows * outer_share(site) / selectivity);
+	if (tree->kind != TREE_PATTERNS)
+		return;
+	if (info->pattern_rows > 0)
+		tree->rows = info->pattern_rows;
+	else
 	{
-		double rows = estimate_patterns(tree);
-
-		if (rows >= 0)
-			correct_rows(site->rel, rows * selectivity);
-		info->pattern_rows = clamp_row_est(rows >= 0 ? rows : site->rel->rows / selectivity);
+		info->pattern_rows = tree->rows;
+		if (!is_grouping(tree))
+			measure_join(info, tree);
 	}
-	tree->rows = tree->kind == TREE_PATTERNS ? info->pattern_rows
-											 : clamp_row_est(site->rel->rows / selectivity);
 }
 
 /* The Vars that are needed of a tree's rows; false if it does not have them all. */
@@ -120,12 +156,18 @@ add_tree_path(const JoinSite *site, const JoinTree *tree, List *wanted)
 	}
 	cost_qual_eval(&residual, tree->residual, site->root);
 	tree_path->wanted = wanted;
-	path->rows = rel->rows;
+	path->rows = clamp_row_est(rel->rows * outer_share(site));
 	path->startup_cost = tree->startup_cost + residual.startup + rel->reltarget->cost.startup;
 	path->total_cost = path->startup_cost + (tree->total_cost - tree->startup_cost) +
 					   tree->rows * (row_cost + residual.per_tuple) +
 					   path->rows * rel->reltarget->cost.per_tuple;
-	add_path(rel, path);
+	if (site->partial == NULL)
+		add_path(rel, path);
+	else
+	{
+		path->parallel_workers = site->partial->parallel_workers;
+		add_partial_path(rel, path);
+	}
 }
 
 static bool
@@ -139,7 +181,8 @@ try_join(const JoinSite *site, JoinType type, JoinTree *outer, JoinTree *inner)
 		return false;
 	estimate_tree(site, tree);
 	cost_tree(site->root, tree, outer, inner);
-	remember_tree(site->rel, tree);
+	if (site->partial == NULL)
+		remember_tree(site->rel, tree);
 	add_tree_path(site, tree, wanted);
 	return true;
 }
@@ -162,6 +205,13 @@ add_join_paths(const JoinSite *site, JoinType type, RelOptInfo *outer_rel, RelOp
 		return;
 	if (inner != NULL)
 		try_join(site, type, tree_of_path(outer_path), inner);
+	if (inner != NULL && site->rel->consider_parallel && outer_rel->partial_pathlist != NIL)
+	{
+		Path *partial = linitial(outer_rel->partial_pathlist);
+
+		try_join(&(JoinSite){site->root, site->rel, site->extra, partial}, type,
+				 tree_of_path(partial), inner);
+	}
 	if (outer != NULL && (type == JOIN_SEMI || type == JOIN_ANTI))
 		try_join(site, type, outer, tree_of_path(inner_rel->cheapest_total_path));
 }

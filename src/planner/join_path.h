@@ -31,7 +31,9 @@ extern ScanInfo *tree_scan_of(const JoinTree *tree, const Var *var);
 /* The place of a scan's Var among the columns of all the tree's scans. */
 extern int tree_column_of(const JoinTree *tree, const Var *var);
 
-/* join_path.c and join_search.c */
+/* join_path.c: ask the store for the rows of a relation's TREE_PATTERNS. */
+extern void measure_join(RelInfo *info, JoinTree *tree);
+
 extern void join_path_init(void);
 extern void join_search_init(void);
 

@@ -15,7 +15,7 @@
 #include "planner/condition.h"
 #include "planner/join_path.h"
 
-/* Among so few relations, every order is tried. */
+/* Among so few relations, every order is tried if some are not triple tables. */
 #define MAX_EXHAUSTIVE 4
 
 #define MAX_PRODUCT_FACTOR 4
@@ -103,6 +103,30 @@ smallest_partner(const PlannerInfo *root, List *rels, const RelOptInfo *group, b
 	return best;
 }
 
+static void
+mark_scans(const RelOptInfo *rel, bool is_grouping)
+{
+	ListCell *cell;
+
+	foreach (cell, patterns_of(rel)->scans)
+		((ScanInfo *) lfirst(cell))->is_grouping = is_grouping;
+}
+
+static RelOptInfo *
+join_to_group(PlannerInfo *root, RelOptInfo *group, RelOptInfo *partner)
+{
+	mark_scans(group, true);
+	mark_scans(partner, true);
+
+	RelOptInfo *joined = make_join_rel(root, group, partner);
+
+	mark_scans(group, false);
+	mark_scans(partner, false);
+	if (joined != NULL)
+		set_cheapest(joined);
+	return joined;
+}
+
 /* Join to a group all that it can take from a list. */
 static RelOptInfo *
 grow_group(PlannerInfo *root, RelOptInfo *group, List **rels)
@@ -119,11 +143,10 @@ grow_group(PlannerInfo *root, RelOptInfo *group, List **rels)
 				break;
 		}
 
-		RelOptInfo *joined = partner != NULL ? make_join_rel(root, group, partner) : NULL;
+		RelOptInfo *joined = partner != NULL ? join_to_group(root, group, partner) : NULL;
 
 		if (joined == NULL)
 			break;
-		set_cheapest(joined);
 		*rels = list_delete_ptr(*rels, partner);
 		group = joined;
 	}
@@ -139,15 +162,33 @@ group_scans(PlannerInfo *root, List *rels)
 	for (RelOptInfo *start; (start = smallest_partner(root, rels, NULL, false)) != NULL;)
 	{
 		rels = list_delete_ptr(rels, start);
-		groups = lappend(groups, grow_group(root, start, &rels));
+
+		RelOptInfo *group = grow_group(root, start, &rels);
+
+		if (group != start && patterns_of(group) != NULL)
+			measure_join(rel_info(group), rel_info(group)->tree);
+		groups = lappend(groups, group);
 	}
 	return list_concat(rels, groups);
+}
+
+static bool
+are_all_scans(List *rels)
+{
+	ListCell *cell;
+
+	foreach (cell, rels)
+	{
+		if (patterns_of(lfirst(cell)) == NULL)
+			return false;
+	}
+	return true;
 }
 
 static RelOptInfo *
 on_join_search(PlannerInfo *root, int levels, List *rels)
 {
-	if (levels > MAX_EXHAUSTIVE)
+	if (levels > MAX_EXHAUSTIVE || (levels > 2 && are_all_scans(rels)))
 	{
 		List *groups = group_scans(root, rels);
 

@@ -22,7 +22,7 @@
 #define BITMAP_PREFERENCE 1.5
 
 /* What the join engine spends on planning each pattern. */
-#define PATTERN_COST (2 * SEEK_COST)
+#define PATTERN_COST (SEEK_COST / 2)
 
 /* Look-ups in a sorted batch mostly land in the vector at hand. */
 #define PROBE_SHARE 0.25
@@ -268,7 +268,7 @@ lookup_cost(PlannerInfo *root, const JoinTree *relation, List *keys)
 		QualCost evaluation;
 
 		cost_qual_eval_node(&evaluation, lfirst(cell), root);
-		cost += relation->rows * (evaluation.per_tuple + 2 * cpu_operator_cost);
+		cost += relation->rows * (evaluation.per_tuple + cpu_operator_cost);
 		column_type_of(exprType(lfirst(cell)), &type);
 		if (type != COLUMN_RDFTERM && type != COLUMN_TEXT)
 			continue;
@@ -293,7 +293,7 @@ cost_batch_join(PlannerInfo *root, JoinTree *join)
 
 	join->startup_cost = outer->startup_cost + planning;
 	join->total_cost = outer->total_cost + nbatches * batch +
-					   (outer->rows * 3 + join->rows) * ID_ROW_COST +
+					   (outer->rows + join->rows) * ID_ROW_COST +
 					   (outer->path ? lookup_cost(root, outer, join->outer_keys) : 0);
 }
 

@@ -22,6 +22,7 @@ typedef struct ScanInfo
 	bool measurable;  /* the store's counts would tell the user nothing that is hidden */
 	double keys;	  /* within the ranges */
 	double id_rows;	  /* of those, after the tests of terms */
+	bool is_grouping; /* join_search.c is joining it to others, and will estimate only the last */
 	Cost filter_cost; /* of narrowing and testing */
 
 	/* If it is measurable: */

@@ -110,6 +110,9 @@ next_batch(TripleScanState *state)
 	KeyBatch *batch = &state->batch;
 	int limit = row_decoder_appetite(state->decoder);
 
+	if (state->filter->tested != 0)
+		limit = Min(limit, KEY_BATCH_MAX);
+
 	for (; !state->matches_nothing && key_scan_next(state->keys, limit, batch);
 		 limit = Min(limit * 2, KEY_BATCH_MAX))
 	{

@@ -47,6 +47,7 @@ typedef struct BatchJoin
 	uint64 nbatches;
 
 	MemoryContext batch_context;
+	IdBuffer buffer;
 	IdRows batch;
 	uint32 mask;
 	int *buckets;
@@ -76,41 +77,22 @@ batch_alloc(const BatchJoin *join, size_t size)
 	return MemoryContextAllocHuge(join->batch_context, size);
 }
 
-/* Copy the outer side's next rows, until there are enough. */
-static void
-collect_batch(BatchJoin *join)
-{
-	IdSource *outer = join->base.outer;
-	size_t row_size = ROW_OVERHEAD + bms_num_members(outer->columns) * sizeof(TermId);
-	int limit = (int) Min((size_t) join->limit, get_hash_memory_limit() / row_size + 1);
-	TermId **columns = batch_alloc(join, join->base.node->width * sizeof(TermId *));
-
-	for (int i = -1; (i = bms_next_member(outer->columns, i)) >= 0;)
-		columns[i] = batch_alloc(join, (limit + ID_ROWS_MAX) * sizeof(TermId));
-	join->batch = (IdRows){0, (const TermId **) columns};
-	join->limit = Min(join->limit * BATCH_GROWTH, MAX_BATCH_ROWS);
-	while (join->batch.count < limit && !join->outer_is_done)
-	{
-		IdRows rows;
-
-		join->outer_is_done = !id_source_next(outer, &rows);
-		if (join->outer_is_done)
-			break;
-		for (int i = -1; (i = bms_next_member(outer->columns, i)) >= 0;)
-			memcpy(columns[i] + join->batch.count, rows.column[i], rows.count * sizeof(TermId));
-		join->batch.count += rows.count;
-	}
-}
-
 static bool
 read_batch(BatchJoin *join)
 {
+	IdSource *outer = join->base.outer;
+	size_t row_size = ROW_OVERHEAD + sizeof(TermId) * 2 * bms_num_members(outer->columns);
+	int limit = (int) Min((size_t) join->limit, get_hash_memory_limit() / row_size + 1);
+
 	MemoryContextReset(join->batch_context);
 
 	/* A relation makes its own batches, and keeps their other columns only so long. */
-	if (step_integer(join->base.outer->step, STEP_KIND) == TREE_RELATION)
-		return id_source_next(join->base.outer, &join->batch);
-	collect_batch(join);
+	if (step_integer(outer->step, STEP_KIND) == TREE_RELATION)
+		return id_source_next(outer, &join->batch);
+	if (join->outer_is_done)
+		return false;
+	join->outer_is_done = !id_source_collect(outer, limit, &join->buffer, &join->batch);
+	join->limit = Min(join->limit * BATCH_GROWTH, MAX_BATCH_ROWS);
 	return join->batch.count > 0;
 }
 

@@ -4,16 +4,9 @@
  */
 #include "postgres.h"
 
+#include "codec/record_sort.h"
 #include "miscadmin.h"
 #include "storage/id_ranges.h"
-
-#define ST_SORT sort_ids
-#define ST_ELEMENT_TYPE TermId
-#define ST_COMPARE(a, b) ((*(a) > *(b)) - (*(a) < *(b)))
-#define ST_CHECK_FOR_INTERRUPTS
-#define ST_SCOPE static
-#define ST_DEFINE
-#include "lib/sort_template.h"
 
 IdRanges *
 id_ranges_create(void)
@@ -48,18 +41,23 @@ id_ranges_add(IdRanges *ranges, TermId low, TermId high)
 	ranges->range[ranges->count++] = (IdRange){low, high};
 }
 
+static void
+check_for_interrupts(void)
+{
+	CHECK_FOR_INTERRUPTS();
+}
+
 size_t
 ids_sort_distinct(TermId *ids, size_t count)
 {
-	size_t kept = 0;
+	if (count < 2)
+		return count;
 
-	sort_ids(ids, count);
-	for (size_t i = 0; i < count; i++)
-	{
-		if (kept == 0 || ids[i] != ids[kept - 1])
-			ids[kept++] = ids[i];
-	}
-	return kept;
+	TermId *scratch = MemoryContextAllocHuge(CurrentMemoryContext, count * sizeof(TermId));
+
+	count = record_sort(&ids, 1, count, scratch, check_for_interrupts);
+	pfree(scratch);
+	return count;
 }
 
 IdRanges *
@@ -67,7 +65,7 @@ id_ranges_of_ids(TermId *ids, size_t count)
 {
 	IdRanges *ranges = id_ranges_create();
 
-	sort_ids(ids, count);
+	count = ids_sort_distinct(ids, count);
 	for (size_t i = 0; i < count; i++)
 		id_ranges_add(ranges, ids[i], ids[i]);
 	return ranges;
