@@ -101,6 +101,33 @@ SET force_parallel_mode = on;
 SELECT count(*) FROM net a JOIN net b ON b.who = a.whom WHERE a.how = 'likes' AND b.how = 'follows';
 RESET force_parallel_mode;
 
+-- Or each can join its share of another table.
+SET parallel_setup_cost = 0;
+SET min_parallel_table_scan_size = 0;
+SET enable_hashjoin = off;
+EXPLAIN (COSTS off) SELECT sum(region) FROM users u WHERE NOT EXISTS (SELECT FROM net WHERE who = u.id AND how = 'likes');
+SELECT sum(region) FROM users u WHERE NOT EXISTS (SELECT FROM net WHERE who = u.id AND how = 'likes');
+SELECT sum(region) FROM users WHERE id % 2 = 1 OR id = 20000;
+RESET parallel_setup_cost;
+RESET min_parallel_table_scan_size;
+RESET enable_hashjoin;
+
+-- Batches that do not fit in memory, with keys that are terms.
+SET work_mem = 64;
+SET enable_hashjoin = off;
+SET enable_mergejoin = off;
+SET enable_nestloop = off;
+CREATE TABLE names (id int, kind text, name text) USING triplestore;
+CREATE INDEX ON names USING blockmask (kind, name, id);
+INSERT INTO names SELECT id, 'name', name FROM users WHERE id % 3 = 0;
+\set query 'SELECT count(*), count(n.id), bool_and(n.id = u.id), sum(length(u.name)) FROM users u LEFT JOIN names n USING (name)'
+SELECT steps(:'query');
+:query;
+RESET work_mem;
+RESET enable_hashjoin;
+RESET enable_mergejoin;
+RESET enable_nestloop;
+
 -- The functions stream: none of these could store its 10^14 matches.
 \set huge '?a ?b ?c . ?d ?e ?f . ?g ?h ?i'
 SELECT count(*) FROM (SELECT a FROM triple_match('net', :'huge') m(a int) LIMIT 10) first;

@@ -80,7 +80,7 @@ BEGIN
 			(SELECT string_agg(constant(tbl, col), ', ') FROM generate_series(0, 1 + below(30))))
 		WHEN 2 THEN '$C IS ' || pick('NULL', 'NOT NULL', 'NOT NULL')
 		WHEN 3 THEN format('($C = %s OR %s)', constant(tbl, col), pick('$C IS NULL', '$A.s <> $A.o', '$C < ' || constant(tbl, col)))
-		WHEN 4 THEN pick('$A.s = $A.o', '$A.s <> $A.o', '$A.s < $A.o', 'current_user = current_user',
+		WHEN 4 THEN pick('$A.s = $A.o', '$A.s <> $A.o', '$A.s < $A.o', 'current_user ' || pick('=', '<>') || ' current_user',
 			format('$C <> (SELECT %s)', constant(tbl, col)))
 		ELSE CASE WHEN tbl = 'n' THEN pick(
 			format('$A.%s %s %s', pick('s', 'o'), comparison, number()),

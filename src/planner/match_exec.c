@@ -21,6 +21,9 @@
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 
+/* A view collects the terms that calls compute, so it is not kept for ever. */
+#define CALLS_PER_VIEW 4096
+
 typedef struct TripleMatchState
 {
 	CustomScanState base;
@@ -37,6 +40,7 @@ typedef struct TripleMatchState
 	text *revision;
 	void *revision_handle;
 	TripleView *view;
+	uint64 ncalls;
 	ExprContext *call_context; /* its memory lasts for one call */
 	RowRequest request;
 	RowStream *stream;
@@ -152,7 +156,7 @@ close_view(TripleMatchState *state)
 static void
 open_view(TripleMatchState *state, Oid table, Datum revision)
 {
-	if (state->view != NULL && state->table == table &&
+	if (state->view != NULL && state->table == table && ++state->ncalls % CALLS_PER_VIEW != 0 &&
 		(!state->takes_revision ||
 		 datum_image_eq(revision, PointerGetDatum(state->revision), false, -1)))
 		return;

@@ -75,18 +75,7 @@ class Heap(SqlSystem):
 
     def select_ids(self, query: Query) -> str:
         """A self-join with a column of ids for each variable; the constants are ids already."""
-        column_of: dict[str, str] = {}
-        conditions = ["true"]
-        for number, triple in enumerate(query.triples):
-            for position, term in zip("spo", triple):
-                column = f"t{number}.{position}"
-                if not term.startswith("?"):
-                    conditions.append(f"{column} = {self.id(term) or 'NULL'}")
-                elif column_of.setdefault(term[1:], column) != column:
-                    conditions.append(f"{column} = {column_of[term[1:]]}")
-        columns = ", ".join(f"{column_of[name]} AS {name}" for name in query.variables)
-        tables = ", ".join(f"{self.table} t{number}" for number in range(len(query.triples)))
-        return f"SELECT {columns} FROM {tables} WHERE {' AND '.join(conditions)}"
+        return query.self_join(self.table, lambda term: str(self.id(term) or "NULL"))
 
     def select(self, query: Query, text: bool = True) -> str:
         if not text:

@@ -2,7 +2,7 @@
 import csv
 import hashlib
 import re
-from collections.abc import Iterable, Sequence
+from collections.abc import Callable, Iterable, Sequence
 from dataclasses import dataclass
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -70,6 +70,21 @@ class Query:
 
         lines = (line.strip(" .").split(" ", 2) for line in self.body.splitlines())
         return [(expand(s), expand(p), expand(o)) for s, p, o in lines]
+
+    def self_join(self, table: str, constant: Callable[[str], str]) -> str:
+        """The query in SQL, with a column for each variable."""
+        column_of: dict[str, str] = {}
+        conditions = ["true"]
+        for number, triple in enumerate(self.triples):
+            for position, term in zip("spo", triple):
+                column = f"t{number}.{position}"
+                if not term.startswith("?"):
+                    conditions.append(f"{column} = {constant(term)}")
+                elif column_of.setdefault(term[1:], column) != column:
+                    conditions.append(f"{column} = {column_of[term[1:]]}")
+        columns = ", ".join(f"{column_of[name]} AS {name}" for name in self.variables)
+        tables = ", ".join(f"{table} t{number}" for number in range(len(self.triples)))
+        return f"SELECT {columns} FROM {tables} WHERE {' AND '.join(conditions)}"
 
     def sparql(self, selection: str = "") -> str:
         selection = selection or " ".join(f"?{name}" for name in self.variables)

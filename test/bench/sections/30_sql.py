@@ -11,31 +11,19 @@ from harness.timing import compare, seconds
 TITLE = "Plain SQL"
 
 WN = "http://example.org/wordnet/ns#"
-SENSE, GLOSS, HYPERNYM, HYPONYM, LEX_FILE = (
-    f"<{WN}{name}>" for name in ("sense", "gloss", "hypernym", "hyponym", "lexFile"))
-LABEL = "<http://www.w3.org/2000/01/rdf-schema#label>"
+SENSE, GLOSS, HYPERNYM, HYPONYM = (
+    f"<{WN}{name}>" for name in ("sense", "gloss", "hypernym", "hyponym"))
 TYPE = "<http://www.w3.org/1999/02/22-rdf-syntax-ns#type>"
 RARE_SUBSTRING = "xylophon"
 
 
 def self_join(table: str, query: Query, text: bool) -> str:
-    column_of: dict[str, str] = {}
-    conditions = []
-    for number, triple in enumerate(query.triples):
-        for position, term in zip("spo", triple):
-            column = f"t{number}.{position}"
-            if not term.startswith("?"):
-                conditions.append(f"{column} = {literal(term)}")
-            elif column_of.setdefault(term[1:], column) != column:
-                conditions.append(f"{column} = {column_of[term[1:]]}")
-    columns = ", ".join(column_of[name] for name in query.variables) if text else "count(*)"
-    tables = ", ".join(f"{table} t{number}" for number in range(len(query.triples)))
-    return f"SELECT {columns} FROM {tables} WHERE {' AND '.join(conditions)}"
+    return f"SELECT {'*' if text else 'count(*)'} FROM ({query.self_join(table, literal)}) AS m"
 
 
 def planning_time(sql: Session, statement: str) -> float:
-    return float(median(sql.value(f"EXPLAIN (SUMMARY, FORMAT json) {statement}")[0]["Planning Time"]
-                        for _ in range(9)))
+    explain = f"EXPLAIN (SUMMARY, FORMAT json) {statement}"
+    return float(median(sql.value(explain)[0]["Planning Time"] for _ in range(9)))
 
 
 def self_joins(data: Dataset, report: Report) -> list[list[object]]:
