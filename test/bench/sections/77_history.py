@@ -25,7 +25,7 @@ class Curated:
         self.store = data.load(table)
         self.edits = 0
         self.sql.run(f"ALTER TABLE {table} SET (autovacuum_enabled = off)")
-        self.first_commit = seconds(lambda: self.sql.run(f"SELECT triple_commit('{table}', 'load')"))
+        self.first_commit = seconds(self.commit)
 
         wanted = edits * CHANGES // 2
         one_in = max(data.triples // (2 * wanted), 1)
