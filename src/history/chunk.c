@@ -209,7 +209,7 @@ get_terms(WireReader *reader, Chunk *chunk)
 
 	for (uint32 i = 1; i <= chunk->nterms; i++)
 	{
-		if (shared[i] > 0)
+		if (i > 1)
 			memcpy(at, chunk->terms[i - 1].data, shared[i]);
 		wire_get_fixed(&suffixes, at + shared[i], chunk->terms[i].len - shared[i]);
 		chunk->terms[i].data = at;

@@ -31,7 +31,8 @@ journal_marker(Relation table)
 
 /*
  * Lock a table's history until the transaction ends.  Writers take ShareLock as
- * they commit, and whoever changes the history takes ExclusiveLock.
+ * they commit, and whoever changes the history takes ExclusiveLock.  Enforcing a
+ * schema takes the same lock, so the two cannot be taken in different orders.
  */
 extern void journal_lock(Oid table, LOCKMODE mode);
 

@@ -39,6 +39,6 @@ extern List *label_list(const History *history);
 extern void label_set(const History *history, const Label *label);
 
 /* The commit that a text argument names; raises an error if there is none. */
-extern Commit *revision_resolve(const History *history, Datum revision);
+extern Commit *revision_resolve(const History *history, Datum text);
 
 #endif
