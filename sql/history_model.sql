@@ -338,7 +338,7 @@ BEGIN
 	END LOOP;
 END $$;
 
-SELECT setseed(0.25);
+SELECT setseed(0.71);
 INSERT INTO commits (id, parents, rows) VALUES (triple_commit('kb', 'start'), '{}', '{}');
 INSERT INTO branches SELECT name, id FROM commits, unnest('{main,b0}'::text[]) name;
 SELECT FROM triple_branch('kb', 'b0');
