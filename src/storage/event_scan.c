@@ -21,7 +21,7 @@ find_child(const EventPage *page, const TripleKey *key, Stamp stamp, BlockNumber
 {
 	int count = event_page_count(page->page);
 	int index = event_page_search(page, key, stamp);
-	Event entry;
+	Event entry = {0};
 
 	if (count == 0)
 		page_damaged(page->rel, page->block, "It is an inner page with no children.");
