@@ -11,7 +11,7 @@
 typedef struct TableMapping TableMapping;
 
 /* Locks the table and those that it refers to.  The base IRI is UTF-8, and is simply prepended. */
-extern TableMapping *mapping_create(Oid table, const char *base);
+extern TableMapping *mapping_create(Oid source, const char *base);
 
 /* The SELECT whose rows mapping_apply() takes. */
 extern const char *mapping_query(const TableMapping *mapping);

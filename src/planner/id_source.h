@@ -115,7 +115,7 @@ extern IdSource *batch_join_create(const IdSource *common);
 extern IdSource *set_join_create(const IdSource *common);
 
 /* Set the carried attributes of the slot, for a row number that the relation last returned. */
-extern void relation_source_fill(IdSource *source, TermId number, TupleTableSlot *slot);
+extern void relation_source_fill(IdSource *base, TermId number, TupleTableSlot *slot);
 
 /* Make some columns of the output those of the rows at some positions. */
 extern void id_source_gather(IdSource *source, const Bitmapset *columns, const TermId *const *from,

@@ -42,11 +42,12 @@ sort_by_security_level(List *clauses)
 	foreach (cell, clauses)
 	{
 		RestrictInfo *clause = lfirst(cell);
-		int position = list_length(sorted);
+		int position = 0;
+		ListCell *earlier;
 
-		while (position > 0 && list_nth_node(RestrictInfo, sorted, position - 1)->security_level >
-								   clause->security_level)
-			position--;
+		foreach (earlier, sorted)
+			position +=
+				lfirst_node(RestrictInfo, earlier)->security_level <= clause->security_level;
 		sorted = list_insert_nth(sorted, position, clause);
 	}
 	return sorted;

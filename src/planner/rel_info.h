@@ -98,6 +98,6 @@ extern double estimate_distinct(ScanInfo *scan, TripleColumn column);
 extern void distinct_estimate_init(void);
 
 /* scan_path.c: the cost of finding a scan's keys, and the table or index to read. */
-extern Cost scan_read_cost(const ScanInfo *scan, const ScanShape *shape, Oid *order);
+extern Cost scan_read_cost(const ScanInfo *scan, const ScanShape *shape, Oid *chosen);
 
 #endif

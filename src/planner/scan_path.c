@@ -236,6 +236,21 @@ add_distinct_relids(List *sets, Relids relids)
 	return lappend(sets, relids);
 }
 
+static List *
+add_pairs(List *singles)
+{
+	List *sets = list_copy(singles);
+	ListCell *first;
+	ListCell *second;
+
+	foreach (first, singles)
+	{
+		for_each_from (second, singles, foreach_current_index(first) + 1)
+			sets = add_distinct_relids(sets, bms_union(lfirst(first), lfirst(second)));
+	}
+	return sets;
+}
+
 /* The sets of outer relations that could bind columns: each alone, and pairs of them. */
 static List *
 useful_parameterizations(PlannerInfo *root, const ScanInfo *scan)
@@ -263,12 +278,7 @@ useful_parameterizations(PlannerInfo *root, const ScanInfo *scan)
 		if (!bms_is_empty(outer) && bound_column(rel, clause) >= 0)
 			sets = add_distinct_relids(sets, outer);
 	}
-	for (int i = 0, singles = list_length(sets); i < singles && singles <= MAX_PAIRED_OUTERS; i++)
-	{
-		for (int j = 0; j < i; j++)
-			sets = add_distinct_relids(sets, bms_union(list_nth(sets, i), list_nth(sets, j)));
-	}
-	return sets;
+	return list_length(sets) <= MAX_PAIRED_OUTERS ? add_pairs(sets) : sets;
 }
 
 static void

@@ -1,69 +1,15 @@
 /*
  * source_patterns.c
  *		The rows of an inner join of scans, from the join engine or a single scan.
- *
- * The engine takes constants and lists of ids.  What else a scan asks is applied
- * in one of two ways: first, by scanning for the ids that pass and listing those,
- * or last, to the engine's matches.  Whichever looks at fewer rows is chosen.
  */
 #include "postgres.h"
 
 #include "executor/executor.h"
-#include "join/id_set.h"
-#include "miscadmin.h"
-#include "planner/id_source.h"
-#include "planner/pattern_query.h"
+#include "planner/source_patterns.h"
 #include "utils/memutils.h"
 #include "utils/rel.h"
 
-/* A scan of so few keys is filtered first without asking how large the join is. */
-#define FEW_KEYS 256
-
-typedef struct PatternState
-{
-	RowFilter *filter;
-	ColumnSet late;	  /* the columns that must be checked in the matches */
-	double nkeys;	  /* within its ranges; negative until it is asked for */
-	ColumnSet listed; /* the columns whose passing ids have been found, and: */
-	IdHint passing[KEY_MAX_COLUMNS];
-	bool is_too_large; /* for that */
-} PatternState;
-
-typedef enum Reading
-{
-	READ_NOTHING,
-	READ_SCAN,
-	READ_MATCHES,
-	READ_COUNT,
-	READ_DISTINCT
-} Reading;
-
-typedef struct PatternSource
-{
-	IdSource base;
-	int first_column;
-	List *conditions;
-	bool has_equalities;
-	PatternQuery *query;
-	PatternState *patterns;
-
-	uint64 generation; /* for which the filters are prepared */
-	bool may_match;
-	MemoryContext generation_context;
-	MemoryContext run_context;
-
-	Reading reading;
-	KeyScan *scan;
-	int order;
-	int scan_limit;
-	Join *join;
-	int variable;		/* for READ_DISTINCT */
-	uint64 count;		/* for READ_COUNT */
-	Bitmapset *fetched; /* the columns that are read or checked */
-	const TermId **matches;
-	TermId **constants; /* by column, repeated for each row */
-	uint64 rows_rejected;
-} PatternSource;
+#define FIRST_SCAN_ROWS 64
 
 static ColumnSet
 columns_of_pattern(const PatternSource *source, const Bitmapset *columns, int pattern)
@@ -93,132 +39,6 @@ prepare_filters(PatternSource *source)
 		*pattern = (PatternState){pattern->filter, .nkeys = -1};
 		source->may_match = row_filter_prepare(pattern->filter, node->view);
 	}
-}
-
-/* Find the ids that pass in a pattern's late columns, unless they would exceed work_mem. */
-static void
-list_passing_ids(PatternSource *source, PatternState *pattern)
-{
-	TripleView *view = source->base.node->view;
-	KeyScan *scan =
-		row_filter_scan(pattern->filter, view, pattern->late, REPEATS_IGNORED, &(int){0});
-	uint64 limit = Min((uint64) work_mem * 1024, MaxAllocSize) / sizeof(TermId);
-	IdSet *sets[KEY_MAX_COLUMNS] = {0};
-	uint64 total = 0;
-
-	for (KeyBatch batch; total <= limit && key_scan_next(scan, KEY_BATCH_MAX, &batch);)
-	{
-		source->rows_rejected += batch.count;
-		row_filter_batch(pattern->filter, view, &batch, pattern->late);
-		source->rows_rejected -= batch.count;
-		for (int i = 0; i < KEY_MAX_COLUMNS; i++)
-		{
-			if (!(pattern->late & 1 << i))
-				continue;
-			if (sets[i] == NULL)
-				sets[i] = id_set_create();
-			total += id_set_add_new(sets[i], batch.column[i], batch.count, batch.column[i]);
-		}
-	}
-	key_scan_end(scan);
-	pattern->is_too_large = total > limit;
-	pattern->listed = pattern->is_too_large ? 0 : pattern->late;
-	for (int i = 0; i < KEY_MAX_COLUMNS; i++)
-	{
-		int count = sets[i] != NULL && pattern->listed ? (int) id_set_size(sets[i]) : 0;
-		TermId *ids = MemoryContextAlloc(source->generation_context, count * sizeof(TermId));
-
-		pattern->passing[i] = (IdHint){i, ids, count > 0 ? id_set_read(sets[i], 0, ids, count) : 0};
-		if (sets[i] != NULL)
-			id_set_free(sets[i]);
-	}
-}
-
-/* Make the engine's query, and note what it leaves unchecked; false if it cannot match. */
-static bool
-build_query(PatternSource *source, List *hints)
-{
-	PatternQuery *query = source->query;
-	int width = query->npatterns * query->ncolumns;
-	ListCell *cell;
-
-	pattern_query_clear(query);
-	foreach (cell, hints)
-	{
-		const IdHint *hint = lfirst(cell);
-		int column = hint->column - source->first_column;
-		const TermId *values = hint->values;
-
-		if (column < 0 || column >= width)
-			continue;
-
-		/* EXPLAIN ANALYZE reads them once more, when the hints are gone. */
-		if (source->base.node->base.ss.ps.instrument != NULL)
-			values = memcpy(palloc_extended(hint->count * sizeof(TermId), MCXT_ALLOC_HUGE), values,
-							hint->count * sizeof(TermId));
-		pattern_query_list(query, column, values, hint->count);
-	}
-	for (int i = 0; i < width; i++)
-	{
-		const PatternState *pattern = &source->patterns[i / query->ncolumns];
-		int column = i % query->ncolumns;
-
-		pattern_query_restrict(query, i, pattern->filter->ranges[column]);
-		if (pattern->listed & 1 << column)
-			pattern_query_list(query, i, pattern->passing[column].values,
-							   pattern->passing[column].count);
-	}
-	if (!pattern_query_build(query))
-		return false;
-	for (int i = 0; i < query->npatterns; i++)
-	{
-		PatternState *pattern = &source->patterns[i];
-
-		pattern->late = pattern->filter->tested;
-		for (int column = 0; column < query->ncolumns; column++)
-		{
-			if (pattern->filter->ranges[column] != NULL &&
-				!pattern_query_class(query, i * query->ncolumns + column)->is_enforced)
-				pattern->late |= 1 << column;
-		}
-
-		/* A test that an earlier listing has made need not be made again. */
-		if ((pattern->late & ~pattern->listed) == 0)
-			pattern->late = 0;
-	}
-	return true;
-}
-
-/* Filter first the patterns that are smaller than the join; true if there were any. */
-static bool
-filter_small_patterns(PatternSource *source)
-{
-	TripleView *view = source->base.node->view;
-	double matches = -1;
-	bool changed = false;
-
-	for (int i = 0; i < source->query->npatterns; i++)
-	{
-		PatternState *pattern = &source->patterns[i];
-
-		if (pattern->late == 0 || pattern->is_too_large)
-			continue;
-		if (pattern->nkeys < 0)
-		{
-			KeyScan *scan = row_filter_scan(pattern->filter, view, 0, REPEATS_LISTED, &(int){0});
-
-			pattern->nkeys = key_scan_estimate(scan);
-			key_scan_end(scan);
-		}
-		if (pattern->nkeys > FEW_KEYS && matches < 0)
-			matches = join_estimate(view, &source->query->query);
-		if (pattern->nkeys <= Max(FEW_KEYS, 2 * matches))
-		{
-			list_passing_ids(source, pattern);
-			changed = true;
-		}
-	}
-	return changed;
 }
 
 /* Name the patterns and variables, for EXPLAIN ANALYZE. */
@@ -276,8 +96,7 @@ start_join(PatternSource *source, List *hints)
 {
 	const IdNode *node = source->base.node;
 
-	if (!build_query(source, hints) ||
-		(filter_small_patterns(source) && !build_query(source, hints)))
+	if (!pattern_source_restrict(source, hints))
 		return READ_NOTHING;
 
 	int nwanted = want_columns(source);
@@ -321,7 +140,7 @@ start_patterns(IdSource *base, List *hints)
 		source->scan = row_filter_scan(source->patterns[0].filter, base->node->view,
 									   columns_of_pattern(source, base->columns, 0), base->repeats,
 									   &source->order);
-		source->scan_limit = FEW_KEYS / 4;
+		source->scan_limit = FIRST_SCAN_ROWS;
 		source->reading = READ_SCAN;
 	}
 	MemoryContextSwitchTo(caller_context);

@@ -80,6 +80,7 @@ next_set_join(IdSource *base, IdRows *rows)
 		return false;
 
 	const TermId *keys = outer.column[join->outer_key];
+	int count = 0;
 	int nmembers = id_set_select(join->set, keys, outer.count, members);
 
 	for (int row = 0, next = 0; row < outer.count; row++)
@@ -87,13 +88,14 @@ next_set_join(IdSource *base, IdRows *rows)
 		bool is_member = next < nmembers && members[next] == (uint32) row;
 
 		next += is_member;
-		positions[rows->count] = row;
-		rows->count += (is_member && keys[row] != TERM_ID_NONE) != join->is_anti;
+		if ((is_member && keys[row] != TERM_ID_NONE) != join->is_anti)
+			positions[count++] = row;
 	}
+	rows->count = count;
 	id_source_gather(base, join->outer_output, outer.column, positions, rows->count);
 	for (int i = -1; (i = bms_next_member(join->inner_output, i)) >= 0;)
 		rows->column[i] = join->is_anti ? null_ids : rows->column[join->outer_key];
-	for (int i = 0; i < rows->count && outer.weight != NULL; i++)
+	for (int i = 0; i < count && outer.weight != NULL; i++)
 		join->weights[i] = outer.weight[positions[i]];
 	rows->weight = outer.weight != NULL ? join->weights : NULL;
 	return true;
