@@ -169,7 +169,7 @@ is($node->safe_psql('postgres', 'SELECT oid FROM pg_largeobject_metadata'), $pri
 like(as_ada("SELECT triple_load('kb', $private)"), qr/permission denied for large object/, 'so does a large object');
 like(as_ada("SELECT triple_export('kb')"), qr/permission denied for table/, 'and an export');
 $node->safe_psql('postgres', 'GRANT pg_read_server_files TO ada');
-is(as_ada("SELECT added FROM triple_load('kb', '$path')"), '0', 'the role is enough');
+is(as_ada("SELECT added FROM triple_load('kb', '$path')"), '1', 'the role is enough');
 $node->safe_psql('postgres', 'REVOKE INSERT ON kb FROM ada; TRUNCATE kb');
 like(as_ada("SELECT triple_load('kb', '$path')"), qr/permission denied for table/, 'with INSERT');
 

@@ -19,7 +19,8 @@ sub query { my ($sql) = @_; return $node->safe_psql('postgres', $sql) }
 create_twins($node);
 query(load_twins(1, 30_000) . on_twins('DELETE FROM %t WHERE s % 9 = 0'));
 $node->backup('base');
-$node->restart;
+$node->stop;
+$node->start;
 twins_agree($node, 'after a restart');
 
 query(load_twins(30_001, 50_000) . load_twins(60_001, 60_010) . 'VACUUM graph;');
