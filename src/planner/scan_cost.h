@@ -13,7 +13,7 @@
 #define KEY_COST (0.1 * cpu_operator_cost)	  /* passing over a key */
 #define ID_ROW_COST (0.5 * cpu_operator_cost) /* producing or hashing a row of ids */
 #define DECODE_COST (3 * cpu_operator_cost)	  /* turning an id into a term, in a batch */
-#define LOOKUP_COST (16 * cpu_operator_cost)  /* turning a term into an id */
+#define LOOKUP_COST (30 * cpu_operator_cost)  /* turning a term into an id */
 
 typedef struct ColumnShape
 {
