@@ -280,8 +280,12 @@ note_truncation(Relation table)
 	int64 truncations = record_last_part(oid, RECORD_TRUNCATION, SnapshotSelf);
 
 	record_changes(table, true);
+
+	/* Writing a toastable row needs a snapshot, and ON COMMIT DELETE ROWS comes without one. */
+	PushActiveSnapshot(GetTransactionSnapshot());
 	record_delete(oid, RECORD_TRUNCATION, NO_BYTES);
 	record_insert(oid, RECORD_TRUNCATION, NO_BYTES, truncations + 1, NO_BYTES);
+	PopActiveSnapshot();
 	add_baseline(table, GetCurrentCommandId(true) + 1, true);
 }
 
