@@ -4,21 +4,23 @@
  */
 #include "postgres.h"
 
+#include "codec/kernels.h"
 #include "miscadmin.h"
 #include "schema/evaluate.h"
 
-/* How many holders of a key's value are looked at to find the key's rarest property. */
-#define KEY_SAMPLE 64
+/* Lists of the holders of a key's values are read up to a limit, which grows by steps. */
+#define FIRST_HOLDER_LIMIT 64
+#define HOLDER_LIMIT_STEP 32
 
-NodeList
-property_values(const Rules *rules, const Property *property, bool backward, TermId node,
-				size_t enough)
+/* A node's distinct values of a property: all of them, or at least `enough`. */
+static NodeList
+property_values(const Rules *rules, const Property *property, TermId node, size_t enough)
 {
 	NodeList values = {0};
 
 	for (size_t i = 0; i < property->predicates.count; i++)
-		graph_neighbours(rules->data, property->predicates.ids[i], property->inverse != backward,
-						 node, enough, &values);
+		graph_neighbours(rules->data, property->predicates.ids[i], property->inverse, node, enough,
+						 &values);
 	if (property->predicates.count > 1)
 		node_list_settle(&values);
 	return values;
@@ -123,7 +125,7 @@ count_is_within(const Rules *rules, TermId node, const Class *class, IdTriple *w
 {
 	int64 enough = class->max == COUNT_UNLIMITED ? class->min : class->max + 1;
 	NodeList values =
-		property_values(rules, class->property, false, node,
+		property_values(rules, class->property, node,
 						class->operand->kind == CLASS_ANYTHING ? (size_t) enough : SIZE_MAX);
 	int64 count = 0;
 
@@ -144,7 +146,7 @@ shares_every_key_value(const Rules *rules, const Class *class, const NodeList *o
 
 	foreach (cell, class->properties)
 	{
-		NodeList values = property_values(rules, lfirst(cell), false, other, SIZE_MAX);
+		NodeList values = property_values(rules, lfirst(cell), other, SIZE_MAX);
 		size_t i = 0;
 
 		while (i < values.count &&
@@ -156,46 +158,82 @@ shares_every_key_value(const Rules *rules, const Class *class, const NodeList *o
 	return true;
 }
 
-/* Any rival has one of our values of each property, so the rarest one's holders include it. */
+/* The nodes that have one of these values of a property; false if there are `limit` or more. */
+static bool
+find_holders(const Rules *rules, const Property *property, const NodeList *values, size_t limit,
+			 NodeList *holders)
+{
+	*holders = (NodeList){0};
+	for (size_t i = 0; i < values->count; i++)
+	{
+		for (size_t j = 0; j < property->predicates.count && holders->count < limit; j++)
+			graph_neighbours(rules->data, property->predicates.ids[j], !property->inverse,
+							 values->ids[i], limit - holders->count, holders);
+	}
+	if (holders->count >= limit)
+		return false;
+	if (values->count > 1 || property->predicates.count > 1)
+		node_list_settle(holders);
+	return true;
+}
+
+/*
+ * A rival is among the holders of our values of every property.  Intersecting those
+ * lists is far cheaper than examining rivals, except for lists much longer than the rest.
+ */
+static NodeList
+possible_rivals(const Rules *rules, const Class *class, const NodeList *own_values)
+{
+	NodeList rivals = {0};
+	bool found = false;
+
+	for (size_t limit = FIRST_HOLDER_LIMIT;
+		 !found || limit / HOLDER_LIMIT_STEP < rivals.count * HOLDER_LIMIT_STEP;
+		 limit *= HOLDER_LIMIT_STEP)
+	{
+		bool all_complete = true;
+
+		for (int i = 0; i < list_length(class->properties); i++)
+		{
+			NodeList holders;
+
+			if (!find_holders(rules, list_nth(class->properties, i), &own_values[i], limit,
+							  &holders))
+				all_complete = false;
+			else if (found)
+				rivals.count = values_intersect(rivals.ids, rivals.count, holders.ids,
+												holders.count, rivals.ids);
+			else
+			{
+				rivals = holders;
+				found = true;
+			}
+			if (found && rivals.count <= 1)
+				return rivals;
+		}
+		if (all_complete)
+			break;
+	}
+	return rivals;
+}
+
 static bool
 key_is_unique(const Rules *rules, TermId node, const Class *class, IdTriple *witness)
 {
 	NodeList *own_values = palloc(list_length(class->properties) * sizeof(NodeList));
-	size_t fewest_holders = SIZE_MAX;
-	int rarest = 0;
 
 	for (int i = 0; i < list_length(class->properties); i++)
+		own_values[i] = property_values(rules, list_nth(class->properties, i), node, SIZE_MAX);
+
+	NodeList rivals = possible_rivals(rules, class, own_values);
+
+	for (size_t i = 0; i < rivals.count; i++)
 	{
-		const Property *property = list_nth(class->properties, i);
-		size_t holders = 0;
-
-		own_values[i] = property_values(rules, property, false, node, SIZE_MAX);
-		for (size_t j = 0; j < own_values[i].count; j++)
-			holders +=
-				property_values(rules, property, true, own_values[i].ids[j], KEY_SAMPLE).count;
-		if (holders < fewest_holders)
+		if (rivals.ids[i] != node && node_is_in_class(rules, rivals.ids[i], class->operand, NULL) &&
+			shares_every_key_value(rules, class, own_values, rivals.ids[i]))
 		{
-			fewest_holders = holders;
-			rarest = i;
-		}
-	}
-
-	const Property *property = list_nth(class->properties, rarest);
-
-	for (size_t i = 0; i < own_values[rarest].count; i++)
-	{
-		NodeList rivals =
-			property_values(rules, property, true, own_values[rarest].ids[i], SIZE_MAX);
-
-		for (size_t j = 0; j < rivals.count; j++)
-		{
-			if (rivals.ids[j] != node &&
-				node_is_in_class(rules, rivals.ids[j], class->operand, NULL) &&
-				shares_every_key_value(rules, class, own_values, rivals.ids[j]))
-			{
-				find_witness(rules, property, node, own_values[rarest].ids[i], witness);
-				return false;
-			}
+			find_witness(rules, linitial(class->properties), node, own_values[0].ids[0], witness);
+			return false;
 		}
 	}
 	return true;

@@ -13,10 +13,6 @@
 extern bool node_is_in_class(const Rules *rules, TermId node, const Class *class,
 							 IdTriple *witness);
 
-/* A node's distinct values of a property: all of them, or at least `enough`. */
-extern NodeList property_values(const Rules *rules, const Property *property, bool backward,
-								TermId node, size_t enough);
-
 /* A node's triples of a property, as IdTriples. */
 extern List *property_triples(const Rules *rules, const Property *property, TermId node);
 
