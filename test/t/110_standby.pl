@@ -9,7 +9,8 @@ use TripleTest qw(start_node create_twins on_twins load_twins twins_agree);
 my $primary = start_node(
 	'primary',
 	allows_streaming => 1,
-	conf => "autovacuum = off\nwal_consistency_checking = generic\nwal_receiver_status_interval = 1");
+	conf => "autovacuum = off\nwal_consistency_checking = generic\nwal_receiver_status_interval = 1\n"
+	  . 'wal_keep_size = 1GB');
 create_twins($primary);
 $primary->safe_psql('postgres', load_twins(1, 40_000));
 $primary->backup('base');
@@ -70,7 +71,9 @@ ok( $standby->wait_for_log(qr/User query might have needed to see row versions t
 	'without feedback, the old snapshot gets a recovery conflict rather than a wrong answer');
 $session->{run}->kill_kill;
 
-$primary->safe_psql('postgres', on_twins('DELETE FROM %t WHERE s > 300') . 'VACUUM graph;' . load_twins(1, 10));
+# Checking would add two page images to each of these many deletions.
+$primary->safe_psql('postgres', "SET wal_consistency_checking = '';" . on_twins('DELETE FROM %t WHERE s > 300'));
+$primary->safe_psql('postgres', 'VACUUM graph;' . load_twins(1, 10));
 $primary->wait_for_catchup($standby);
 twins_agree($standby, 'on the standby after the files have shrunk');
 
