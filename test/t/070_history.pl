@@ -186,7 +186,9 @@ SELECT 1 / (count(*) = 0)::int FROM (
 COMMIT;
 SQL
 }
-$node->pgbench('--no-vacuum --client=4 --transactions=150 --max-tries=100 --random-seed=1',
+
+# Retries have no pause, so one that waits out a descheduled rival can take hundreds of tries.
+$node->pgbench('--no-vacuum --client=4 --transactions=150 --max-tries=100000 --random-seed=1',
 	0, [qr{processed: 600/600}], [qr/^(?!.*ERROR)/s], 'writers and committers at once', \%scripts);
 
 # A clone starts from nothing, and refuses a commit that repeats a change or misses one.
