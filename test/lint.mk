@@ -8,10 +8,13 @@ LINT_SHELL = $(call scripts_for,sh$$)
 LINT_PERL = $(filter %.pl %.pm,$(FILES))
 LINT_PYTHON = $(sort $(filter %.py,$(FILES)) $(call scripts_for,python))
 
-LINTERS = lint-format lint-shell lint-perl lint-python lint-c
+LINTERS = lint-layers lint-format lint-shell lint-perl lint-python lint-c
 .PHONY: run-linters $(LINTERS) lint-c-files
 
 run-linters: $(LINTERS)
+
+lint-layers:
+	test/check-layers $(includedir_server)
 
 lint-format:
 	$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))
