@@ -7,7 +7,7 @@
 
 extern void ddl_guard_init(void);
 
-extern void refuse_system_column(void) pg_attribute_noreturn();
-extern void refuse_tablesample(void) pg_attribute_noreturn();
+extern _Noreturn void refuse_system_column(void);
+extern _Noreturn void refuse_tablesample(void);
 
 #endif

@@ -148,7 +148,7 @@ static void
 init_record(LogRecord *record, Relation table, CommandId read_at)
 {
 	memset(record, 0, sizeof(LogRecord));
-	record->file = table->rd_node.relNode;
+	record->file = table->rd_rel->relfilenode;
 	record->read_at = read_at;
 }
 
@@ -186,7 +186,7 @@ ItemPointerData
 row_handle_for_key(Relation table, const TripleKey *key, CommandId read_at)
 {
 	HandleLog *log = get_log();
-	KeyInFile sought = {*key, table->rd_node.relNode};
+	KeyInFile sought = {*key, table->rd_rel->relfilenode};
 
 	if (log->known_keys == NULL)
 	{
@@ -215,7 +215,7 @@ row_handle_note_removal(Relation table, const TripleKey *key, CommandId cid)
 	if (handle_log == NULL || handle_log->known_keys == NULL)
 		return;
 
-	KeyInFile sought = {*key, table->rd_node.relNode};
+	KeyInFile sought = {*key, table->rd_rel->relfilenode};
 	KnownKey *known = hash_search(handle_log->known_keys, &sought, HASH_FIND, NULL);
 
 	if (known != NULL)
@@ -336,7 +336,7 @@ row_handle_resolve(Relation table, ItemPointer handle, HandledRow *row)
 						ItemPointerGetOffsetNumberNoCheck(handle), RelationGetRelationName(table)),
 				 errdetail("A triple's ctid holds only in the transaction that selected it."),
 				 errhint("Identify the row by its columns.")));
-	if (record.file != table->rd_node.relNode)
+	if (record.file != table->rd_rel->relfilenode)
 		return false;
 
 	*row = (HandledRow){.read_at = record.read_at, .has_terms = record.has_terms};

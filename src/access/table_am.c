@@ -11,6 +11,7 @@
 #include "access/table_am.h"
 #include "access/write_buffer.h"
 #include "access/xact.h"
+#include "compat.h"
 #include "storage/copy.h"
 #include "storage/trigram_index.h"
 #include "storage/bufmgr.h"
@@ -30,6 +31,15 @@ slot_system_column(TupleTableSlot *slot, int attribute, bool *isnull)
 	*isnull = false;
 	return TransactionIdGetDatum(GetCurrentTransactionId());
 }
+
+#if PG_VERSION_NUM >= 170000
+/* The same question, as newer servers ask it. */
+static bool
+slot_is_from_this_transaction(TupleTableSlot *slot)
+{
+	return true;
+}
+#endif
 
 /* ANALYZE sorts its sample by TID. */
 static HeapTuple
@@ -84,6 +94,18 @@ triple_finish_bulk_insert(Relation table, int options)
 	write_buffer_flush(table, NULL);
 }
 
+#if PG_VERSION_NUM >= 170000
+/* Only the numbers of the sampled blocks matter, so the stream reads none of them. */
+static bool
+triple_analyze_next_in_stream(TableScanDesc scan, ReadStream *stream)
+{
+	BufferAccessStrategy strategy;
+	BlockNumber block = read_stream_next_block(stream, &strategy);
+
+	return BlockNumberIsValid(block) && triple_analyze_next_block(scan, block, strategy);
+}
+#endif
+
 static void
 triple_index_validate_scan(Relation table, Relation index, struct IndexInfo *info,
 						   Snapshot snapshot, struct ValidateIndexState *state)
@@ -117,8 +139,8 @@ triple_estimate_size(Relation table, int32 *widths, BlockNumber *pages, double *
  * divide a table by block.  The planner is offered no such scan, so it is the
  * build of some other kind of index that gets here.
  */
-static void
-pg_attribute_noreturn() refuse_other_index(Relation table)
+static _Noreturn void
+refuse_other_index(Relation table)
 {
 	ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 					errmsg("a triple table can have only blockmask indexes"),
@@ -199,7 +221,11 @@ static const TableAmRoutine triple_routine = {
 	.scan_end = triple_scan_end,
 	.scan_rescan = triple_scan_rescan,
 	.scan_getnextslot = triple_scan_next,
+#if PG_VERSION_NUM >= 170000
+	.scan_analyze_next_block = triple_analyze_next_in_stream,
+#else
 	.scan_analyze_next_block = triple_analyze_next_block,
+#endif
 	.scan_analyze_next_tuple = triple_analyze_next_tuple,
 
 	.tuple_fetch_row_version = triple_fetch,
@@ -215,7 +241,7 @@ static const TableAmRoutine triple_routine = {
 	.tuple_update = triple_update,
 	.tuple_lock = triple_lock,
 
-	.relation_set_new_filenode = triple_set_new_file,
+	.relation_set_new_filelocator = triple_set_new_file,
 	.relation_nontransactional_truncate = triple_truncate_in_place,
 	.relation_copy_data = triple_copy_file,
 	.relation_copy_for_cluster = triple_rewrite,
@@ -272,6 +298,9 @@ table_am_init(void)
 {
 	triple_slot_ops = TTSOpsVirtual;
 	triple_slot_ops.getsysattr = slot_system_column;
+#if PG_VERSION_NUM >= 170000
+	triple_slot_ops.is_current_xact_tuple = slot_is_from_this_transaction;
+#endif
 	triple_slot_ops.copy_heap_tuple = slot_copy_heap_tuple;
 	triple_slot_ops.copyslot = slot_copy;
 	write_buffer_init();

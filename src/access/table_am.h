@@ -7,6 +7,7 @@
 
 #include "access/skey.h"
 #include "access/tableam.h"
+#include "compat.h"
 #include "storage/view_open.h"
 
 extern void table_am_init(void);
@@ -49,16 +50,17 @@ extern TM_Result triple_delete(Relation table, ItemPointer tid, CommandId cid, S
 							   bool changing_partition);
 extern TM_Result triple_update(Relation table, ItemPointer tid, TupleTableSlot *slot, CommandId cid,
 							   Snapshot snapshot, Snapshot crosscheck, bool wait,
-							   TM_FailureData *failure, LockTupleMode *mode, bool *update_indexes);
+							   TM_FailureData *failure, LockTupleMode *mode,
+							   TU_UpdateIndexes *update_indexes);
 extern TM_Result triple_lock(Relation table, ItemPointer tid, Snapshot snapshot,
 							 TupleTableSlot *slot, CommandId cid, LockTupleMode mode,
 							 LockWaitPolicy wait_policy, uint8 flags, TM_FailureData *failure);
 
 /* table_file.c */
-extern void triple_set_new_file(Relation table, const RelFileNode *file, char persistence,
+extern void triple_set_new_file(Relation table, const RelFileLocator *file, char persistence,
 								TransactionId *freeze_xid, MultiXactId *min_multi);
 extern void triple_truncate_in_place(Relation table);
-extern void triple_copy_file(Relation table, const RelFileNode *file);
+extern void triple_copy_file(Relation table, const RelFileLocator *file);
 extern void triple_rewrite(Relation table, Relation new_table, Relation index, bool use_sort,
 						   TransactionId oldest_xmin, TransactionId *xid_cutoff,
 						   MultiXactId *multi_cutoff, double *rows, double *rows_removed,

@@ -10,6 +10,7 @@
 #include "catalog/index.h"
 #include "catalog/storage.h"
 #include "catalog/storage_xlog.h"
+#include "compat.h"
 #include "storage/bufmgr.h"
 #include "storage/copy.h"
 #include "storage/smgr.h"
@@ -27,7 +28,7 @@ leave_old_file(Relation table)
 }
 
 static void
-create_fork(SMgrRelation storage, const RelFileNode *file, ForkNumber fork, bool logged)
+create_fork(SMgrRelation storage, const RelFileLocator *file, ForkNumber fork, bool logged)
 {
 	smgrcreate(storage, fork, false);
 	if (logged)
@@ -35,7 +36,7 @@ create_fork(SMgrRelation storage, const RelFileNode *file, ForkNumber fork, bool
 }
 
 void
-triple_set_new_file(Relation table, const RelFileNode *file, char persistence,
+triple_set_new_file(Relation table, const RelFileLocator *file, char persistence,
 					TransactionId *freeze_xid, MultiXactId *min_multi)
 {
 	/* This is the first that the access method hears of CREATE TABLE. */
@@ -62,7 +63,7 @@ triple_truncate_in_place(Relation table)
 }
 
 void
-triple_copy_file(Relation table, const RelFileNode *file)
+triple_copy_file(Relation table, const RelFileLocator *file)
 {
 	char persistence = table->rd_rel->relpersistence;
 
@@ -70,7 +71,7 @@ triple_copy_file(Relation table, const RelFileNode *file)
 	 * If the move is rolled back, the old file gives out the same stamps again.  Its indexes must
 	 * not have seen them, so they too get new files.
 	 */
-	reindex_relation(RelationGetRelid(table), 0, &(ReindexParams){0});
+	reindex_relation(NULL, RelationGetRelid(table), 0, &(ReindexParams){0});
 
 	/* The copy reads the file itself, not the buffers. */
 	FlushRelationBuffers(table);

@@ -11,6 +11,7 @@
 #include "access/table_am.h"
 #include "access/write_buffer.h"
 #include "commands/trigger.h"
+#include "compat.h"
 #include "pgstat.h"
 #include "storage/dictionary.h"
 #include "utils/memutils.h"
@@ -239,7 +240,7 @@ triple_delete(Relation table, ItemPointer tid, CommandId cid, Snapshot snapshot,
 TM_Result
 triple_update(Relation table, ItemPointer tid, TupleTableSlot *slot, CommandId cid,
 			  Snapshot snapshot, Snapshot crosscheck, bool wait, TM_FailureData *failure,
-			  LockTupleMode *mode, bool *update_indexes)
+			  LockTupleMode *mode, TU_UpdateIndexes *update_indexes)
 {
 	RowClaim claim = {.kind = EVENT_UPDATE,
 					  .cid = cid,
@@ -266,11 +267,11 @@ triple_update(Relation table, ItemPointer tid, TupleTableSlot *slot, CommandId c
 
 	/* Every column is part of the key. */
 	*mode = LockTupleExclusive;
-	*update_indexes = false;
+	*update_indexes = TU_None;
 	if (result == TM_Ok)
 	{
 		buffer_row(table, slot, cid, false);
-		pgstat_count_heap_update(table, false);
+		pgstat_count_heap_update(table, false, false);
 	}
 	return result;
 }

@@ -16,6 +16,7 @@
 #include "storage/write.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
+#include "utils/syscache.h"
 
 /* ANALYZE takes this many rows for each unit of its target, and is offered a few times more. */
 #define SAMPLE_ROWS_PER_TARGET 300
@@ -130,7 +131,15 @@ largest_statistics_target(Relation table)
 	int largest = Max(default_statistics_target, 1);
 
 	for (int i = 0; i < RelationGetDescr(table)->natts; i++)
-		largest = Max(largest, TupleDescAttr(RelationGetDescr(table), i)->attstattarget);
+	{
+		HeapTuple column = SearchSysCacheAttNum(RelationGetRelid(table), i + 1);
+		bool isnull;
+		Datum target = SysCacheGetAttr(ATTNUM, column, Anum_pg_attribute_attstattarget, &isnull);
+
+		if (!isnull)
+			largest = Max(largest, DatumGetInt16(target));
+		ReleaseSysCache(column);
+	}
 	return largest;
 }
 

@@ -8,11 +8,13 @@
 #include "access/table_am.h"
 #include "commands/progress.h"
 #include "commands/vacuum.h"
+#include "compat.h"
 #include "pgstat.h"
 #include "postmaster/autovacuum.h"
 #include "storage/maintain.h"
 #include "storage/write.h"
 #include "utils/lsyscache.h"
+#include "utils/timestamp.h"
 
 double
 count_stored_rows(const StoreOrder *order, bool exact)
@@ -42,6 +44,7 @@ triple_vacuum(Relation table, struct VacuumParams *params, BufferAccessStrategy 
 {
 	pgstat_progress_start_command(PROGRESS_COMMAND_VACUUM, RelationGetRelid(table));
 
+	TimestampTz start = GetCurrentTimestamp();
 	Store *store = store_open(table, STORE_WRITE);
 	BlockNumber pages_before = RelationGetNumberOfBlocks(table);
 	MultiXactId oldest_multi = GetOldestMultiXactId();
@@ -55,22 +58,22 @@ triple_vacuum(Relation table, struct VacuumParams *params, BufferAccessStrategy 
 		Relation index = store->orders[i].rel;
 
 		vac_update_relstats(index, RelationGetNumberOfBlocks(index),
-							count_stored_rows(&store->orders[i], false), 0, false,
+							count_stored_rows(&store->orders[i], false), 0, 0, false,
 							InvalidTransactionId, InvalidMultiXactId, NULL, NULL, false);
 	}
 
 	/* Row locks are events of single transactions, so there is never a multixact to keep. */
-	vac_update_relstats(table, RelationGetNumberOfBlocks(table), rows, 0,
+	vac_update_relstats(table, RelationGetNumberOfBlocks(table), rows, 0, 0,
 						table->rd_rel->relhasindex, result.oldest_xid, oldest_multi, NULL, NULL,
 						false);
 	if (result.unfinished)
 		dead_rows = Max(dead_rows, autovacuum_threshold(rows));
 	pgstat_report_vacuum(RelationGetRelid(table), false, (PgStat_Counter) rows,
-						 (PgStat_Counter) dead_rows);
+						 (PgStat_Counter) dead_rows, start);
 	pgstat_progress_end_command();
 
 	if ((params->options & VACOPT_VERBOSE) ||
-		(IsAutoVacuumWorkerProcess() && params->log_min_duration == 0))
+		(AmAutoVacuumWorkerProcess() && params->log_min_duration == 0))
 		ereport(
 			params->options & VACOPT_VERBOSE ? INFO : LOG,
 			(errmsg("vacuumed triple table \"%s.%s\": %.0f rows, %llu changes still pending, "

@@ -72,7 +72,7 @@ string_prefix(ByteString string, uint32_t len)
 }
 
 static inline uint64_t
-string_hash_mix(uint64_t state, uint64_t word)
+byte_string_hash_mix(uint64_t state, uint64_t word)
 {
 	state = (state ^ word) * UINT64_C(0x9E3779B97F4A7C15);
 	return state ^ state >> 32;
@@ -83,9 +83,9 @@ string_hash_mix(uint64_t state, uint64_t word)
  * platform.  Its two lanes let the multiplications overlap.
  */
 static inline uint32_t
-string_hash(ByteString string)
+byte_string_hash(ByteString string)
 {
-	uint64_t even = string_hash_mix(1, string.len);
+	uint64_t even = byte_string_hash_mix(1, string.len);
 	uint64_t odd = UINT64_C(0xBF58476D1CE4E5B9);
 
 	if (string.len >= 8)
@@ -95,19 +95,20 @@ string_hash(ByteString string)
 
 		for (; end - at > 16; at += 16)
 		{
-			even = string_hash_mix(even, word_load(at));
-			odd = string_hash_mix(odd, word_load(at + 8));
+			even = byte_string_hash_mix(even, word_load(at));
+			odd = byte_string_hash_mix(odd, word_load(at + 8));
 		}
 		if (end - at > 8)
-			even = string_hash_mix(even, word_load(at));
-		odd = string_hash_mix(odd, word_load(end - 8));
+			even = byte_string_hash_mix(even, word_load(at));
+		odd = byte_string_hash_mix(odd, word_load(end - 8));
 	}
 	else
 	{
 		for (uint32_t i = 0; i < string.len; i++)
 			odd = odd << 8 | string.data[i];
 	}
-	return (uint32_t) string_hash_mix(string_hash_mix(even, 0), string_hash_mix(odd, 0) * 3);
+	return (uint32_t) byte_string_hash_mix(byte_string_hash_mix(even, 0),
+										   byte_string_hash_mix(odd, 0) * 3);
 }
 
 #endif

@@ -116,8 +116,8 @@ commit_parent(const History *history, const Commit *commit)
 	return commit->nparents > 0 ? commit_get(history, &commit->parents[0]) : NULL;
 }
 
-static void
-pg_attribute_noreturn() report_forgotten(const History *history, const char *detail)
+static _Noreturn void
+report_forgotten(const History *history, const char *detail)
 {
 	ereport(ERROR,
 			(errcode(ERRCODE_OBJECT_NOT_IN_PREREQUISITE_STATE),

@@ -11,6 +11,7 @@
 #include "access/xact.h"
 #include "catalog/objectaddress.h"
 #include "catalog/pg_inherits.h"
+#include "compat.h"
 #include "executor/spi.h"
 #include "history/commit.h"
 #include "history/journal.h"
@@ -85,7 +86,7 @@ check_privileges(Relation table, int intent)
 	bool inserts = may_use_all_columns(oid, ACL_INSERT);
 	AclMode others = pg_class_aclmask(oid, GetUserId(), ACL_UPDATE | ACL_DELETE, ACLMASK_ALL);
 
-	if ((intent & HISTORY_OWN) && !pg_class_ownercheck(oid, GetUserId()))
+	if ((intent & HISTORY_OWN) && !object_ownercheck(RelationRelationId, oid, GetUserId()))
 		aclcheck_error(ACLCHECK_NOT_OWNER, type, RelationGetRelationName(table));
 	if (!may_use_all_columns(oid, ACL_SELECT) ||
 		((intent & HISTORY_APPEND) && !inserts && others == 0) ||
@@ -115,8 +116,8 @@ check_kind_of_table(Relation table)
 						errhint("Use ALTER TABLE ... SET LOGGED.")));
 }
 
-static void
-pg_attribute_noreturn() report_stale_snapshot(const History *history)
+static _Noreturn void
+report_stale_snapshot(const History *history)
 {
 	ereport(ERROR, (errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
 					errmsg("could not serialize access due to a concurrent change to \"%s\"",

@@ -127,8 +127,8 @@ typedef struct Revision
 	uint32 position;
 } Revision;
 
-static void
-pg_attribute_noreturn() report_unknown(const Revision *revision, const char *detail)
+static _Noreturn void
+report_unknown(const Revision *revision, const char *detail)
 {
 	ereport(ERROR, (errcode(ERRCODE_UNDEFINED_OBJECT),
 					errmsg("revision \"%s\" of \"%s\" does not exist", for_message(revision->text),
@@ -137,8 +137,8 @@ pg_attribute_noreturn() report_unknown(const Revision *revision, const char *det
 					errhint("triple_labels() and triple_log() show what there is.")));
 }
 
-static void
-pg_attribute_noreturn() report_syntax(const Revision *revision, uint32 position)
+static _Noreturn void
+report_syntax(const Revision *revision, uint32 position)
 {
 	ByteString rest = {revision->text.data + position, revision->text.len - position};
 

@@ -17,6 +17,7 @@
 #include "catalog/dependency.h"
 #include "catalog/objectaccess.h"
 #include "catalog/pg_trigger.h"
+#include "compat.h"
 #include "history/commit.h"
 #include "history/journal.h"
 #include "history/lifecycle.h"
@@ -123,7 +124,7 @@ on_object_access(ObjectAccessType access, Oid catalog, Oid object, int attribute
 static void
 check_owner(Oid table)
 {
-	if (!pg_class_ownercheck(table, GetUserId()))
+	if (!object_ownercheck(RelationRelationId, table, GetUserId()))
 		aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_TABLE, get_rel_name(table));
 }
 

@@ -74,8 +74,8 @@ has_keyword(const PatchLine *line, const char *keyword)
 		   memcmp(line->keyword, keyword, len) == 0;
 }
 
-static void
-pg_attribute_noreturn() refuse_line(const PatchLine *line, const char *hint, const char *fault)
+static _Noreturn void
+refuse_line(const PatchLine *line, const char *hint, const char *fault)
 {
 	Problem problem;
 

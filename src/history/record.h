@@ -79,6 +79,6 @@ extern void record_purge(Oid table);
 extern bytea *bytes_to_bytea(ByteString bytes);
 extern ByteString bytes_of_varlena(Datum datum);
 
-extern void report_damaged_history(Oid table, const char *detail) pg_attribute_noreturn();
+extern _Noreturn void report_damaged_history(Oid table, const char *detail);
 
 #endif

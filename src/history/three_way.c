@@ -94,9 +94,8 @@ three_way_conflicts(History *history, Delta *ours, Delta *theirs)
 	return delta_finish(conflicts);
 }
 
-static void
-pg_attribute_noreturn() report_conflicts(History *history, Delta *conflicts,
-										 const TripleKey *example, const char *action)
+static _Noreturn void
+report_conflicts(History *history, Delta *conflicts, const TripleKey *example, const char *action)
 {
 	unsigned long long count = delta_size(conflicts);
 	Datum terms[KEY_MAX_COLUMNS];

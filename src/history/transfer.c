@@ -16,6 +16,7 @@
 #include "catalog/namespace.h"
 #include "catalog/pg_type.h"
 #include "commands/trigger.h"
+#include "compat.h"
 #include "funcapi.h"
 #include "history/commit.h"
 #include "history/journal.h"
@@ -151,7 +152,7 @@ restore_record(Oid oid, const Record *record)
 	Relation table = open_triple_relation(oid, NoLock, &shape);
 	Record head;
 
-	if (!pg_class_ownercheck(oid, GetUserId()))
+	if (!object_ownercheck(RelationRelationId, oid, GetUserId()))
 		aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_TABLE, RelationGetRelationName(table));
 	if (!record_is_sound(record))
 		ereport(ERROR, (errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),

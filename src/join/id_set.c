@@ -14,6 +14,13 @@
 #include "miscadmin.h"
 #include "utils/memutils.h"
 
+/* CRoaring 3 renamed these.  Its version is an enum, which the preprocessor cannot test. */
+#ifndef CROARING_DEPRECATED
+#define roaring_iterator_init roaring_init_iterator
+#define roaring_uint32_iterator_move_equalorlarger roaring_move_uint32_iterator_equalorlarger
+#define roaring_uint32_iterator_read roaring_read_uint32_iterator
+#endif
+
 #define CHUNK_IDS 512
 
 /* A mirror may spend this many bits for each member, and this many in all. */
@@ -239,13 +246,13 @@ read_bucket(const Bucket *bucket, uint32 from, TermId *ids, int max)
 	roaring_uint32_iterator_t iterator;
 	int count = 0;
 
-	roaring_init_iterator(bucket->bitmap, &iterator);
-	if (from > 0 && !roaring_move_uint32_iterator_equalorlarger(&iterator, from))
+	roaring_iterator_init(bucket->bitmap, &iterator);
+	if (from > 0 && !roaring_uint32_iterator_move_equalorlarger(&iterator, from))
 		return 0;
 	while (count < max && iterator.has_value)
 	{
 		uint32 lows[CHUNK_IDS];
-		uint32 nlows = roaring_read_uint32_iterator(&iterator, lows, Min(CHUNK_IDS, max - count));
+		uint32 nlows = roaring_uint32_iterator_read(&iterator, lows, Min(CHUNK_IDS, max - count));
 
 		for (uint32 i = 0; i < nlows; i++)
 			ids[count++] = join_halves(bucket->high, lows[i]);

@@ -5,7 +5,7 @@
 #ifndef PLANNER_EXPLAIN_CLAUSES_H
 #define PLANNER_EXPLAIN_CLAUSES_H
 
-#include "commands/explain.h"
+#include "compat.h"
 
 typedef struct Explainer
 {

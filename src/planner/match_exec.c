@@ -11,6 +11,7 @@
 #include "access/query_view.h"
 #include "catalog/objectaccess.h"
 #include "catalog/pg_type.h"
+#include "compat.h"
 #include "optimizer/clauses.h"
 #include "planner/explain_clauses.h"
 #include "planner/match.h"
@@ -100,7 +101,8 @@ begin_match(CustomScanState *base, EState *estate, int flags)
 {
 	TripleMatchState *state = (TripleMatchState *) base;
 	FuncExpr *call = linitial(((CustomScan *) base->ss.ps.plan)->custom_exprs);
-	AclResult permission = pg_proc_aclcheck(call->funcid, GetUserId(), ACL_EXECUTE);
+	AclResult permission =
+		object_aclcheck(ProcedureRelationId, call->funcid, GetUserId(), ACL_EXECUTE);
 	ListCell *cell;
 
 	if (permission != ACLCHECK_OK)

@@ -9,6 +9,7 @@
 #include "access/sysattr.h"
 #include "access/table_am.h"
 #include "access/xlog.h"
+#include "compat.h"
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "nodes/supportnodes.h"
@@ -110,7 +111,8 @@ plan_match(PlannerInfo *root, RelOptInfo *rel, CustomPath *path, List *target_li
 {
 	List *columns;
 
-	expandRTE(planner_rt_fetch(rel->relid, root), (int) rel->relid, 0, -1, false, NULL, &columns);
+	expandRTE(planner_rt_fetch(rel->relid, root), (int) rel->relid, 0, VAR_RETURNING_DEFAULT, -1,
+			  false, NULL, &columns);
 
 	CustomScan *plan = make_plan(root, rel, columns, linitial(path->custom_private), false);
 

@@ -11,6 +11,7 @@
 
 #include "access/query_view.h"
 #include "access/table.h"
+#include "compat.h"
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
@@ -271,8 +272,9 @@ guess_clause(PlannerInfo *root, ScanInfo *scan, RestrictInfo *clause)
 	const Condition *condition = condition_parse(clause->clause, (int) scan->rel->relid);
 	TripleColumn column = condition->column->varattno - 1;
 	bool is_listed = !condition->negated && condition->kind <= CONDITION_ANY;
-	double nvalues =
-		condition->kind == CONDITION_ANY ? estimate_array_length((Node *) condition->value) : 1;
+	double nvalues = condition->kind == CONDITION_ANY
+						 ? estimate_array_length(root, (Node *) condition->value)
+						 : 1;
 	double selectivity = clause_selectivity(root, (Node *) clause, 0, JOIN_INNER, NULL);
 
 	if (is_listed && scan->measurable)

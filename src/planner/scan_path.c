@@ -6,13 +6,13 @@
 
 #include "access/ddl_guard.h"
 #include "access/sysattr.h"
+#include "compat.h"
 #include "nodes/makefuncs.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
 #include "optimizer/restrictinfo.h"
-#include "parser/parsetree.h"
 #include "planner/condition.h"
 #include "planner/join_path.h"
 #include "planner/scan.h"
@@ -118,7 +118,7 @@ tids_needed(PlannerInfo *root, const RelOptInfo *rel)
 {
 	if (!bms_is_member(CTID_BIT, used_attributes(rel, rel->baserestrictinfo)))
 		return TIDS_CURRENT_ROW;
-	return bms_is_member(CTID_BIT, planner_rt_fetch(rel->relid, root)->selectedCols)
+	return query_names_system_column(root, rel->relid, SelfItemPointerAttributeNumber)
 			   ? TIDS_QUERY
 			   : TIDS_EXECUTOR;
 }
@@ -282,7 +282,7 @@ useful_parameterizations(PlannerInfo *root, const ScanInfo *scan)
 }
 
 static void
-check_system_columns(const RangeTblEntry *entry)
+check_system_columns(PlannerInfo *root, const RelOptInfo *rel)
 {
 	static const AttrNumber missing[] = {
 		MinTransactionIdAttributeNumber, MinCommandIdAttributeNumber,
@@ -290,7 +290,7 @@ check_system_columns(const RangeTblEntry *entry)
 
 	for (size_t i = 0; i < lengthof(missing); i++)
 	{
-		if (bms_is_member(missing[i] - FirstLowInvalidHeapAttributeNumber, entry->selectedCols))
+		if (query_names_system_column(root, rel->relid, missing[i]))
 			refuse_system_column();
 	}
 }
@@ -322,7 +322,7 @@ set_triple_scan_paths(PlannerInfo *root, RelOptInfo *rel, const RangeTblEntry *e
 {
 	ListCell *cell;
 
-	check_system_columns(entry);
+	check_system_columns(root, rel);
 	if (entry->tablesample != NULL)
 		refuse_tablesample();
 

@@ -202,7 +202,7 @@ term_resolver_add(TermResolver *resolver, Term term)
 	if (resolver->nqueued == QUEUE_LENGTH || resolver->queued_bytes.len + term.len > QUEUE_BYTES)
 		empty_queue(resolver);
 
-	uint32 hash = string_hash(term_bytes(term));
+	uint32 hash = byte_string_hash(term_bytes(term));
 
 	__builtin_prefetch(first_entry(resolver, hash));
 	resolver->queue[resolver->nqueued++] =

@@ -43,7 +43,7 @@ extern bool problem_set(Problem *problem, int sqlstate, const char *hint, const 
 extern Excerpt excerpt(const char *bytes, size_t len);
 
 /* Raise the problem.  `document` names it for the user, or is NULL for a string. */
-extern void problem_raise(const Problem *problem, const char *format_title, const char *document)
-	pg_attribute_noreturn();
+extern _Noreturn void problem_raise(const Problem *problem, const char *format_title,
+									const char *document);
 
 #endif

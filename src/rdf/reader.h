@@ -65,8 +65,8 @@ extern void reader_fill(Reader *reader);
 extern void reader_suspect_archive(Reader *reader);
 
 /* Raise the problem, as it stands or at a byte of the window. */
-extern void reader_raise(Reader *reader) pg_attribute_noreturn();
-extern void reader_raise_at(Reader *reader, const char *byte) pg_attribute_noreturn();
+extern _Noreturn void reader_raise(Reader *reader);
+extern _Noreturn void reader_raise_at(Reader *reader, const char *byte);
 
 /*
  * Read lines of N-Triples or N-Quads.  Returns false at the start of a line if

@@ -12,6 +12,7 @@
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
+#include "compat.h"
 #include "executor/spi.h"
 #include "miscadmin.h"
 #include "schema/enforce.h"
@@ -109,7 +110,8 @@ create_trigger(Relation on, Relation from, const char *role)
 	SPI_finish();
 
 	/* It must also fire for changes that logical replication applies. */
-	EnableDisableTrigger(on, name, TRIGGER_FIRES_ALWAYS, false, ShareRowExclusiveLock);
+	EnableDisableTrigger(on, name, InvalidOid, TRIGGER_FIRES_ALWAYS, false, false,
+						 ShareRowExclusiveLock);
 	CommandCounterIncrement();
 }
 
@@ -154,7 +156,7 @@ triple_enforce(PG_FUNCTION_ARGS)
 		ereport(ERROR,
 				(errcode(ERRCODE_NULL_VALUE_NOT_ALLOWED), errmsg("the table must not be null")));
 	PreventCommandIfReadOnly("triple_enforce()");
-	if (!pg_class_ownercheck(PG_GETARG_OID(0), GetUserId()))
+	if (!object_ownercheck(RelationRelationId, PG_GETARG_OID(0), GetUserId()))
 		aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_TABLE, get_rel_name(PG_GETARG_OID(0)));
 
 	Relation table = open_for_triggers(PG_GETARG_OID(0));

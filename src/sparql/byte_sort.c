@@ -6,6 +6,7 @@
 
 #include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
+#include "compat.h"
 #include "miscadmin.h"
 #include "sparql/byte_sort.h"
 #include "utils/tuplesort.h"
@@ -62,7 +63,7 @@ byte_sort_next(ByteSort *sort, int *len)
 	if (sort->current)
 		pfree(sort->current);
 	sort->current = NULL;
-	if (!tuplesort_getdatum(sort->state, true, &value, &isnull, NULL))
+	if (!tuplesort_getdatum(sort->state, true, true, &value, &isnull, NULL))
 		return NULL;
 	sort->current = (bytea *) DatumGetPointer(value);
 	*len = VARSIZE_ANY_EXHDR(sort->current);

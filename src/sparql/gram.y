@@ -42,6 +42,9 @@ static void sparql_yyerror(Span *span, void *scanner, Parser *parser, const char
 %param {void *scanner}
 %parse-param {Parser *parser}
 
+/* Bison counts errors, and compilers warn unless the count is read. */
+%initial-action { (void) yynerrs; }
+
 %union
 {
 	bool		boolean;

@@ -35,11 +35,11 @@ typedef struct Parser
 } Parser;
 
 /* parser.c */
-extern void parser_error(const Parser *parser, int location, const char *detail, const char *hint)
-	pg_attribute_noreturn();
+extern _Noreturn void parser_error(const Parser *parser, int location, const char *detail,
+								   const char *hint);
 extern void parser_count_expansion(Parser *parser, Span token, size_t bytes);
-extern void parser_unexpected(const Parser *parser, const char *const *expected, int nexpected)
-	pg_attribute_noreturn();
+extern _Noreturn void parser_unexpected(const Parser *parser, const char *const *expected,
+										int nexpected);
 
 /* scan.l */
 extern void *scanner_begin(Parser *parser);
@@ -49,7 +49,7 @@ extern void scanner_end(void *scanner);
 union SPARQL_YYSTYPE;
 extern int lex_word(Parser *parser, const char *word, union SPARQL_YYSTYPE *value);
 extern int lex_bracket(Parser *parser, char bracket);
-extern void lex_invalid(Parser *parser) pg_attribute_noreturn();
+extern _Noreturn void lex_invalid(Parser *parser);
 extern char *lex_iri(Parser *parser, Span token);
 extern AstTerm *lex_prefixed_name(Parser *parser, Span token);
 extern AstTerm *lex_string(Parser *parser, Span token, const Span *lang, const AstTerm *datatype);

@@ -59,8 +59,8 @@ is_valid_cost(double value)
 	return value >= 0 && !isinf(value);
 }
 
-static void
-pg_attribute_noreturn() refuse_cost(double value, const char *detail)
+static _Noreturn void
+refuse_cost(double value, const char *detail)
 {
 	ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 			value < 0 ? errmsg("cost of a step must not be negative")

@@ -21,8 +21,8 @@ extern QueryText *query_text_from_sql(const text *value, const char *noun);
  * Raise an error with the line and column of a byte offset.  The detail is UTF-8;
  * the hint may be NULL.
  */
-extern void query_text_error(const QueryText *source, int location, int sqlstate,
-							 const char *detail, const char *hint) pg_attribute_noreturn();
+extern _Noreturn void query_text_error(const QueryText *source, int location, int sqlstate,
+									   const char *detail, const char *hint);
 
 /* The start of some UTF-8, short enough to be quoted in a detail. */
 extern char *query_text_excerpt(const char *text, int len);

@@ -96,7 +96,8 @@ report_failure(const Regex *regex, int code)
 			code == REG_BADBR ? errhint("A count in braces can be at most 255.") : 0);
 }
 
-/* The engine allocates with malloc(). */
+/* Before PostgreSQL 16 the engine allocates with malloc(), and since then in the current context.
+ */
 static void
 release(void *arg)
 {
@@ -138,8 +139,10 @@ compile(Regex *regex, StringValue pattern, StringValue flag_text, bool for_repla
 	Characters codes = characters_of(translated.data, translated.len);
 	int options = REG_ADVANCED | (flags.multi_line ? REG_NLANCH : 0) |
 				  (flags.ignore_case ? REG_ICASE : 0) | (for_replace ? 0 : REG_NOSUB);
+	MemoryContext caller = MemoryContextSwitchTo(regex->context);
 	int code = pg_regcomp(&regex->compiled, codes.codes, codes.count, options, C_COLLATION_OID);
 
+	MemoryContextSwitchTo(caller);
 	if (code != REG_OKAY)
 		report_failure(regex, code);
 	regex->is_compiled = true;

@@ -38,8 +38,8 @@ typedef struct Translator
 } Translator;
 
 /* translate_term.c */
-extern void translate_error(const Translator *translator, int location, const char *detail,
-							const char *hint) pg_attribute_noreturn();
+extern _Noreturn void translate_error(const Translator *translator, int location,
+									  const char *detail, const char *hint);
 extern void count_pattern(Translator *translator, int location);
 extern int translate_variable(Translator *translator, const AstTerm *ast);
 extern void share_variable(Translator *translator, NameScope *inner, const AstTerm *ast);

@@ -184,7 +184,8 @@ are_undecided_dates(const XsdValue *a, const XsdValue *b)
 {
 	return a->kind == XSD_KIND_DATE && b->kind == XSD_KIND_DATE &&
 		   a->moment.has_zone != b->moment.has_zone &&
-		   Abs(xsd_moment_seconds(&a->moment) - xsd_moment_seconds(&b->moment)) <= MAX_ZONE_SECONDS;
+		   llabs(xsd_moment_seconds(&a->moment) - xsd_moment_seconds(&b->moment)) <=
+			   MAX_ZONE_SECONDS;
 }
 
 XsdOrder

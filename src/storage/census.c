@@ -9,6 +9,7 @@
 
 #include "access/xlog.h"
 #include "commands/vacuum.h"
+#include "compat.h"
 #include "storage/census.h"
 #include "storage/dictionary.h"
 #include "storage/keyset.h"
@@ -70,7 +71,7 @@ map_runs(RunMap *map, const StoreOrder *order)
 static OwnerUse
 read_owner(Relation rel, BlockNumber block, BufferAccessStrategy strategy)
 {
-	vacuum_delay_point();
+	vacuum_delay_point(false);
 
 	Buffer buffer = ReadBufferExtended(rel, MAIN_FORKNUM, block, RBM_NORMAL, strategy);
 	Page page = BufferGetPage(buffer);

@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "compat.h"
 #include "miscadmin.h"
 #include "storage/claim.h"
 #include "storage/event_tree.h"
@@ -261,7 +262,7 @@ wait_for_transaction(Relation table, TransactionId xid, LockWaitPolicy policy)
 {
 	if (policy == LockWaitBlock)
 		XactLockTableWait(xid, NULL, NULL, XLTW_None);
-	else if (!ConditionalXactLockTableWait(xid))
+	else if (!ConditionalXactLockTableWait(xid, false))
 	{
 		if (policy == LockWaitSkip)
 			return false;

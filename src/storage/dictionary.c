@@ -156,7 +156,7 @@ find_in_listed(Dictionary *dictionary, ByteString key, TermId after)
 static TermId
 find_in_index(Dictionary *dictionary, ByteString key, TermId after, TermId last)
 {
-	uint32 hash = string_hash(key);
+	uint32 hash = byte_string_hash(key);
 	TripleKey at = {{0, hash, after + 1}};
 
 	if (!dictionary_index_may_have(dictionary, hash))
@@ -177,7 +177,7 @@ find_in_tail(Dictionary *dictionary, ByteString key, TermId after)
 	if (tail == NULL || after >= dictionary_last_id(dictionary))
 		return TERM_ID_NONE;
 
-	uint32 hash = string_hash(key);
+	uint32 hash = byte_string_hash(key);
 	int index = after < tail->first_id ? 0 : (int) (after + 1 - tail->first_id);
 
 	for (; (index = string_log_find(&tail->log, index, hash)) < tail->log.count; index++)

@@ -122,7 +122,8 @@ check_hash_keys(Dictionary *dictionary)
 		{
 			StringBuffer buffer;
 
-			if (string_hash(dictionary_key(dictionary, keys.col[2][i], &buffer)) != keys.col[1][i])
+			if (byte_string_hash(dictionary_key(dictionary, keys.col[2][i], &buffer)) !=
+				keys.col[1][i])
 				page_damaged(
 					dictionary->table, META_BLOCK,
 					psprintf("The dictionary's index has a wrong hash for id " UINT64_FORMAT ".",

@@ -40,7 +40,7 @@ sort_hash_keys(const OpenPiece *piece, size_t memory_limit)
 	for (uint64 rank = 0; rank < piece->count; rank++)
 	{
 		ByteString term_key = entry_key(segment_entry(piece->segment, rank));
-		TripleKey key = {{0, string_hash(term_key), piece->first_id + rank}};
+		TripleKey key = {{0, byte_string_hash(term_key), piece->first_id + rank}};
 		const TermId *columns[TERM_KEY_COLUMNS] = {&key.col[0], &key.col[1], &key.col[2]};
 
 		key_sorter_add(sorter, columns, 1);

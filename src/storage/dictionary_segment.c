@@ -111,7 +111,7 @@ segment_open(Relation table, uint64 incarnation, PageOwner owner, BlockNumber he
 
 	/* SET TABLESPACE copies the incarnation, and the original file lives on if that aborts. */
 	segment->symbols =
-		(SymbolSource){.incarnation = incarnation ^ table->rd_node.relNode, .owner = owner};
+		(SymbolSource){.incarnation = incarnation ^ table->rd_rel->relfilenode, .owner = owner};
 	segment->leaf = (TreeLeaf){.block = head};
 	page_read(table, head, PAGE_TERM_SEGMENT, owner, &segment->head);
 	if (owner == 0 || !parse_head((ByteString){segment->head.bytes, segment->head.size},

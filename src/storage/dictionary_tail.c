@@ -46,7 +46,7 @@ index_tail_page(Dictionary *dictionary, const OpenPiece *tail)
 		StringBuffer buffer;
 		ByteString key = entry_key_of_term(piece_tail_term(dictionary, tail, id), &buffer);
 
-		keys[id - tail->first_id] = (TripleKey){{0, string_hash(key), id}};
+		keys[id - tail->first_id] = (TripleKey){{0, byte_string_hash(key), id}};
 	}
 	qsort(keys, tail->count, sizeof(TripleKey), compare_keys);
 	keys[tail->count] = piece_to_key(&piece);
@@ -225,7 +225,7 @@ intern_slice(Dictionary *dictionary, const Term *terms, int count, TermId *ids)
 			ids[i] = term_load_one(dictionary->table, term, key);
 		else
 		{
-			uint32 hash = string_hash(key);
+			uint32 hash = byte_string_hash(key);
 
 			new_terms[nnew] =
 				(NewTerm){term, hash, &ids[i], find_equal(new_terms, nnew, term, hash)};

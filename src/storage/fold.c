@@ -11,6 +11,7 @@
 #include "access/nbtxlog.h"
 #include "access/xlog.h"
 #include "access/xloginsert.h"
+#include "compat.h"
 #include "storage/event_tree.h"
 #include "storage/fold.h"
 #include "storage/interlock.h"
@@ -25,8 +26,7 @@
 void
 log_standby_conflict(Relation rel, FullTransactionId xid)
 {
-	xl_btree_reuse_page record = {
-		.node = rel->rd_node, .block = META_BLOCK, .latestRemovedFullXid = xid};
+	xl_btree_reuse_page record = btree_reuse_page_record(rel, META_BLOCK, xid);
 
 	if (!XLogStandbyInfoActive() || !RelationNeedsWAL(rel))
 		return;

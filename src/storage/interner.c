@@ -141,7 +141,7 @@ collect_long_term(Interner *interner, ByteString term)
 {
 	StringBuffer buffer;
 	ByteString key = entry_key_of_long_term(term, &buffer);
-	uint32 hash = string_hash(key);
+	uint32 hash = byte_string_hash(key);
 	ChunkSlot *slot = chunk_find(&interner->chunk, key, hash);
 
 	if (slot->place != 0)

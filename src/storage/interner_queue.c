@@ -20,7 +20,7 @@ queue_add(TermQueue *queue, int column, ByteString term, uint32 *word)
 		return;
 	}
 	queued->same_as = NULL;
-	queued->hash = string_hash(term);
+	queued->hash = byte_string_hash(term);
 	queued->term =
 		(ByteString){memcpy(queue->bytes + queue->nbytes, term.data, term.len), term.len};
 	queue->nbytes += term.len;

@@ -105,7 +105,6 @@ extern uint32 page_payload_size(Page page);
 extern uint32 page_payload_checksum(Page page);
 
 /* Raise ERRCODE_DATA_CORRUPTED, naming the relation and the block. */
-extern void page_damaged(Relation rel, BlockNumber block, const char *detail)
-	pg_attribute_noreturn();
+extern _Noreturn void page_damaged(Relation rel, BlockNumber block, const char *detail);
 
 #endif

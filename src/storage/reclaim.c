@@ -6,6 +6,7 @@
 
 #include "catalog/storage.h"
 #include "commands/vacuum.h"
+#include "compat.h"
 #include "miscadmin.h"
 #include "storage/dictionary.h"
 #include "storage/fold.h"
@@ -22,7 +23,7 @@ free_page(Relation rel, BlockNumber block)
 {
 	PGAlignedBlock image;
 
-	vacuum_delay_point();
+	vacuum_delay_point(false);
 	page_init(image.data, PAGE_FREE, 0);
 
 	Buffer buffer = ReadBuffer(rel, block);
@@ -87,7 +88,7 @@ move_leaf(const RunLeaf *leaf, void *arg)
 	{
 		PageCopy copy;
 
-		vacuum_delay_point();
+		vacuum_delay_point(false);
 		page_read(move->rel, leaf->block, PAGE_RUN_LEAF, move->owner, &copy);
 		moved.block = page_write(move->rel, PAGE_RUN_LEAF, move->owner, copy.bytes, copy.size);
 	}

@@ -5,6 +5,7 @@
 #include "postgres.h"
 
 #include "commands/vacuum.h"
+#include "compat.h"
 #include "storage/run.h"
 
 /* The group and the page being filled at one height. */
@@ -85,7 +86,7 @@ write_page(RunBuilder *builder, int height)
 		level->page.block = private_pages_write(builder->home.private_pages, payload, size);
 	else
 	{
-		vacuum_delay_point();
+		vacuum_delay_point(false);
 		if (builder->run.owner == 0)
 			builder->run.owner = owner_reserve(builder->home.rel);
 		level->page.block =

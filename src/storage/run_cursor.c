@@ -62,8 +62,8 @@ run_cursor_close(RunCursor *cursor)
 	pfree(cursor);
 }
 
-static void
-pg_attribute_noreturn() level_damaged(RunCursor *cursor, int height, const char *detail)
+static _Noreturn void
+level_damaged(RunCursor *cursor, int height, const char *detail)
 {
 	if (cursor->home.private_pages != NULL)
 		elog(ERROR, "temporary run is damaged: %s", detail);

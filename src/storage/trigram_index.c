@@ -9,6 +9,7 @@
 #include "postgres.h"
 
 #include "commands/vacuum.h"
+#include "compat.h"
 #include "miscadmin.h"
 #include "storage/dictionary.h"
 #include "storage/trigram_index.h"
@@ -118,7 +119,7 @@ sort_trigrams(Dictionary *dictionary, TermId first, TermId last)
 		for (int i = 0; i < count; i++)
 			make_term_keys(&maker, term_from_datum(terms[i]), ids[i]);
 		MemoryContextReset(batch_context);
-		vacuum_delay_point();
+		vacuum_delay_point(false);
 	}
 	flush_keys(&maker);
 	MemoryContextDelete(batch_context);
@@ -164,7 +165,7 @@ merge_last_runs(Relation index, KeySet *keyset)
 
 	for (KeyVector keys; cursor_next(cursor, &keys);)
 	{
-		vacuum_delay_point();
+		vacuum_delay_point(false);
 		run_builder_add(builder, &keys);
 	}
 	cursor_close(cursor);

@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "compat.h"
 #include "miscadmin.h"
 #include "pgstat.h"
 #include "postmaster/autovacuum.h"
@@ -40,7 +41,7 @@ void (*store_change_hook)(Relation table, CommandId cid, const KeyVector *keys) 
 size_t
 load_memory_limit(void)
 {
-	bool own_limit = IsAutoVacuumWorkerProcess() && autovacuum_work_mem != -1;
+	bool own_limit = AmAutoVacuumWorkerProcess() && autovacuum_work_mem != -1;
 
 	return (size_t) (own_limit ? autovacuum_work_mem : maintenance_work_mem) * 1024;
 }

@@ -12,6 +12,7 @@
 #include "access/table.h"
 #include "access/xact.h"
 #include "catalog/pg_type.h"
+#include "compat.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
@@ -115,7 +116,7 @@ read_prefixes(text *name)
 	if (!IsInParallelMode())
 		UpdateActiveSnapshotCommandId();
 
-	Oid index = RelationGetPrimaryKeyIndex(table);
+	Oid index = RelationGetPrimaryKeyIndex(table, false);
 	ScanKeyData key;
 
 	ScanKeyInit(&key, ATTRIBUTE_NAME, BTEqualStrategyNumber, F_TEXTEQ, PointerGetDatum(name));

@@ -104,7 +104,7 @@ term_parts_fault(const TermParts *parts)
 	return parts->datatype ? iri_fault(parts->datatype, parts->datatype_len) : NULL;
 }
 
-static void pg_attribute_noreturn() report_malformed(void);
+static _Noreturn void report_malformed(void);
 
 static void
 report_malformed(void)

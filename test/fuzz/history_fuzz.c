@@ -50,8 +50,8 @@ hash_row(const Term *row, bool removed)
 	uint64 hash = removed;
 
 	for (int i = 0; i < KEY_MAX_COLUMNS && row[i].data != NULL; i++)
-		hash = string_hash_mix(hash,
-							   string_hash((ByteString){(const uint8 *) row[i].data, row[i].len}));
+		hash = byte_string_hash_mix(
+			hash, byte_string_hash((ByteString){(const uint8 *) row[i].data, row[i].len}));
 	return hash;
 }
 

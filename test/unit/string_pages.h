@@ -83,7 +83,7 @@ read_any_log(const uint8_t *page, size_t size)
 	for (int index = 0; index < log.count; index += 1 + index / 16)
 	{
 		if (string_log_get(&log, index, &string))
-			CHECK(string_log_find(&log, index, string_hash(string)) <= log.count);
+			CHECK(string_log_find(&log, index, byte_string_hash(string)) <= log.count);
 	}
 
 	uint8_t *copy = exact_copy(page, size);

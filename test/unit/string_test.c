@@ -255,8 +255,8 @@ test_log(int count)
 	for (; added < count; added++)
 	{
 		used += STRING_LOG_SLOT + strings[added].len;
-		CHECK(string_log_add(page, STRING_PAGE_MIN, strings[added], string_hash(strings[added])) ==
-			  (used <= STRING_PAGE_MIN));
+		CHECK(string_log_add(page, STRING_PAGE_MIN, strings[added],
+							 byte_string_hash(strings[added])) == (used <= STRING_PAGE_MIN));
 		if (used > STRING_PAGE_MIN)
 			break;
 	}
@@ -267,7 +267,7 @@ test_log(int count)
 		ByteString string;
 
 		CHECK(string_log_get(&log, i, &string) && string_equal(string, strings[i]));
-		CHECK(string_log_find(&log, i, string_hash(string)) == i);
+		CHECK(string_log_find(&log, i, byte_string_hash(string)) == i);
 	}
 	damage(page, STRING_PAGE_MIN, read_any_log);
 	free(page);
@@ -299,11 +299,11 @@ test_shape(Shape shape, int wanted)
 static void
 test_hash(void)
 {
-	CHECK(string_hash(text("")) == 0xA7B5F1AF);
-	CHECK(string_hash(text("a")) == 0x808120C4);
-	CHECK(string_hash(text("12345678")) == 0x333E4652);
-	CHECK(string_hash(text("twelve bytes")) == 0x6682A7C4);
-	CHECK(string_hash(text("http://example.org/a/longer/name")) == 0x93980F47);
+	CHECK(byte_string_hash(text("")) == 0xA7B5F1AF);
+	CHECK(byte_string_hash(text("a")) == 0x808120C4);
+	CHECK(byte_string_hash(text("12345678")) == 0x333E4652);
+	CHECK(byte_string_hash(text("twelve bytes")) == 0x6682A7C4);
+	CHECK(byte_string_hash(text("http://example.org/a/longer/name")) == 0x93980F47);
 }
 
 int

@@ -341,13 +341,23 @@ create_parser(XmlGuard *guard, bool ignore_declared_encoding)
 										 (ignore_declared_encoding ? XML_PARSE_IGNORE_ENC : 0));
 }
 
+/* libxml2 2.14 deprecates the field, and offers no function in its place. */
+static xmlParserInputState
+parser_state(xmlParserCtxtPtr parser)
+{
+#pragma GCC diagnostic push
+#pragma GCC diagnostic ignored "-Wdeprecated-declarations"
+	return parser->instate;
+#pragma GCC diagnostic pop
+}
+
 /* libxml2 compares a tag's attributes in pairs before it reports any, so count them first. */
 static void
 count_pending_attributes(XmlGuard *guard, const char *chunk, size_t len)
 {
 	const char *start = chunk + len;
 
-	if (guard->parser->instate != XML_PARSER_START_TAG)
+	if (parser_state(guard->parser) != XML_PARSER_START_TAG)
 		return;
 	while (start > chunk && start[-1] != '<')
 		start--;
@@ -366,7 +376,7 @@ drain_cdata(xmlParserCtxtPtr parser)
 {
 	ptrdiff_t before = PTRDIFF_MAX;
 
-	while (parser->instate == XML_PARSER_CDATA_SECTION &&
+	while (parser_state(parser) == XML_PARSER_CDATA_SECTION &&
 		   parser->input->end - parser->input->cur < before)
 	{
 		before = parser->input->end - parser->input->cur;

@@ -59,7 +59,7 @@ extern void xml_guard_parse(Reader *reader, void (*handle)(void *arg, const XmlE
 							void *arg);
 
 /* Raise the reader's problem at the current line. */
-extern void xml_raise(Reader *reader) pg_attribute_noreturn();
+extern _Noreturn void xml_raise(Reader *reader);
 
 /* Make a library's message the reader's problem, unless it has one.  Never raises an error. */
 extern void xml_note_message(Reader *reader, const char *message, const char *hint);
