@@ -7,8 +7,10 @@ LINT_C = $(filter %.c %.h,$(FILES))
 LINT_SHELL = $(call scripts_for,sh$$)
 LINT_PERL = $(filter %.pl %.pm,$(FILES))
 LINT_PYTHON = $(sort $(filter %.py,$(FILES)) $(call scripts_for,python))
+LINT_JAVA = $(filter %.java,$(FILES))
+LINT_JAVASCRIPT = $(filter %.mjs,$(FILES))
 
-LINTERS = lint-layers lint-format lint-shell lint-perl lint-python lint-c
+LINTERS = lint-layers lint-format lint-shell lint-perl lint-python lint-java lint-javascript lint-c
 .PHONY: run-linters $(LINTERS) lint-c-files
 
 run-linters: $(LINTERS)
@@ -32,6 +34,12 @@ lint-python:
 		MYPYPATH=test/bench /usr/bin/python3 -m mypy --config-file=test/mypy.ini \
 			$(foreach file,$(LINT_PYTHON),$(if $(filter $(folder),$(dir $(file))),$(file))) \
 			|| status=1;) exit $$status
+
+lint-java:
+	$(if $(LINT_JAVA),javac -Xlint -Werror -d build/lint/java $(LINT_JAVA))
+
+lint-javascript:
+	$(foreach file,$(LINT_JAVASCRIPT),node --check $(file) &&) true
 
 # The build comes first, for its generated headers. A file that passed is not checked
 # again until it or one of its headers changes.

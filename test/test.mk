@@ -8,6 +8,10 @@ export PG_CONFIG
 BUILT_IN_SUITES = tap regress isolation
 SUITES = $(BUILT_IN_SUITES) $(sort $(TEST_SUITES))
 
+# A recipe that installs an npm package into its target's folder.
+npm_install = mkdir -p $(@D) && npm install --silent --prefix $(@D) --no-save --no-package-lock \
+	--no-audit --no-fund --ignore-scripts $(1) && touch $@
+
 .PHONY: test test-sanitize test-valgrind lint stage run-suites $(addprefix test-,$(BUILT_IN_SUITES))
 
 test:

@@ -7,9 +7,7 @@ OXIGRAPH_ROUNDS ?= 30
 OXIGRAPH = build/oxigraph-$(OXIGRAPH_VERSION)
 
 $(OXIGRAPH)/installed:
-	@mkdir -p $(@D)
-	@npm install --silent --prefix $(@D) --no-save --no-package-lock --no-audit --no-fund \
-		--ignore-scripts oxigraph@$(OXIGRAPH_VERSION) && touch $@
+	@$(call npm_install,oxigraph@$(OXIGRAPH_VERSION))
 
 .PHONY: test-oxigraph
 test-oxigraph: export SANDBOX := $(or $(SANDBOX),oxigraph)
