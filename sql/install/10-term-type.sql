@@ -115,18 +115,17 @@ CREATE FUNCTION triple_prefix_check(prefix text, iri text) RETURNS boolean
 	AS 'MODULE_PATHNAME' LANGUAGE C IMMUTABLE STRICT PARALLEL SAFE;
 
 CREATE TABLE triple_prefix (
-	prefix text COLLATE "C" PRIMARY KEY,
+	prefix text COLLATE "C" CONSTRAINT triple_prefix_pkey PRIMARY KEY,
 	iri text NOT NULL,
-	CHECK (triple_prefix_check(prefix, iri))
+	CONSTRAINT triple_prefix_check CHECK (triple_prefix_check(prefix, iri))
 ) USING heap;
 SELECT pg_catalog.pg_extension_config_dump('triple_prefix', '');
-
--- A prefix decides what everyone's queries mean, so the database's owner says who may set one.
-GRANT SELECT ON triple_prefix TO PUBLIC;
-GRANT SELECT, INSERT, UPDATE, DELETE, TRUNCATE ON triple_prefix TO pg_database_owner WITH GRANT OPTION;
 
 COMMENT ON FUNCTION triple_prefix_check(text, text) IS 'raise an error unless this may be a row of triple_prefix';
 COMMENT ON TABLE triple_prefix IS 'prefixes that terms and queries may use without declaring them';
 COMMENT ON COLUMN triple_prefix.prefix IS 'the name, without its colon';
 COMMENT ON COLUMN triple_prefix.iri IS 'the absolute IRI that it stands for';
+COMMENT ON CONSTRAINT triple_prefix_pkey ON triple_prefix IS 'a prefix has one meaning';
+COMMENT ON CONSTRAINT triple_prefix_check ON triple_prefix IS 'a valid prefix that is not reserved, and a valid IRI';
+COMMENT ON INDEX triple_prefix_pkey IS 'prefixes by name';
 

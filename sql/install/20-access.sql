@@ -25,6 +25,11 @@ COMMENT ON OPERATOR CLASS text_ops USING blockmask IS 'text columns of a triple 
 COMMENT ON OPERATOR CLASS int2_ops USING blockmask IS 'smallint columns of a triple table';
 COMMENT ON OPERATOR CLASS int4_ops USING blockmask IS 'integer columns of a triple table';
 COMMENT ON OPERATOR CLASS int8_ops USING blockmask IS 'bigint columns of a triple table';
+COMMENT ON OPERATOR FAMILY rdfterm_ops USING blockmask IS 'rdfterm values by their ids';
+COMMENT ON OPERATOR FAMILY text_ops USING blockmask IS 'text values by their ids';
+COMMENT ON OPERATOR FAMILY int2_ops USING blockmask IS 'smallint values by their ids';
+COMMENT ON OPERATOR FAMILY int4_ops USING blockmask IS 'integer values by their ids';
+COMMENT ON OPERATOR FAMILY int8_ops USING blockmask IS 'bigint values by their ids';
 
 CREATE FUNCTION triple_create(name text, quads boolean = false) RETURNS regclass
 	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE STRICT PARALLEL UNSAFE;

@@ -1,4 +1,7 @@
 -- Looking inside a table
+--
+-- These refuse a role that row security restricts.  The table may be temporary, so no worker can
+-- run them, and triple_check starts subtransactions.
 
 CREATE FUNCTION triple_stats(tbl regclass)
 	RETURNS TABLE (relation regclass, part text, entries bigint, bytes bigint)

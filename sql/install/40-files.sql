@@ -20,7 +20,6 @@ CREATE FUNCTION triple_load(tbl regclass, lo oid, format text = NULL, base text 
 COMMENT ON FUNCTION triple_load(regclass, oid, text, text, rdfterm, text)
 	IS 'add the statements of an RDF file in a large object to a table';
 
--- Restricted, because the table may be temporary.
 CREATE FUNCTION triple_export(tbl regclass, format text = NULL) RETURNS SETOF text
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED;
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL UNSAFE;
 COMMENT ON FUNCTION triple_export(regclass, text) IS 'a table as an RDF or Graphviz document, a line each';

@@ -5,37 +5,37 @@
 
 CREATE FUNCTION sparql(tbl regclass, query text)
 	RETURNS SETOF record AS 'MODULE_PATHNAME', 'sparql_select'
-	LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000;
+	LANGUAGE C VOLATILE PARALLEL UNSAFE COST 1000;
 COMMENT ON FUNCTION sparql(regclass, text) IS
 	'the solutions of a SPARQL SELECT query';
 
 CREATE FUNCTION sparql(tbl regclass, query text, VARIADIC parameters "any")
 	RETURNS SETOF record AS 'MODULE_PATHNAME', 'sparql_select'
-	LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000;
+	LANGUAGE C VOLATILE PARALLEL UNSAFE COST 1000;
 COMMENT ON FUNCTION sparql(regclass, text, VARIADIC "any") IS
 	'the solutions of a SPARQL SELECT query, with values for $1, $2, ...';
 
 CREATE FUNCTION sparql_json(tbl regclass, query text)
 	RETURNS SETOF jsonb AS 'MODULE_PATHNAME'
-	LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000;
+	LANGUAGE C VOLATILE PARALLEL UNSAFE COST 1000;
 COMMENT ON FUNCTION sparql_json(regclass, text) IS
 	'an object for each solution of a SPARQL SELECT query';
 
 CREATE FUNCTION sparql_json(tbl regclass, query text, VARIADIC parameters "any")
 	RETURNS SETOF jsonb AS 'MODULE_PATHNAME'
-	LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000;
+	LANGUAGE C VOLATILE PARALLEL UNSAFE COST 1000;
 COMMENT ON FUNCTION sparql_json(regclass, text, VARIADIC "any") IS
 	'an object for each solution of a SPARQL SELECT query, with values for $1, $2, ...';
 
 CREATE FUNCTION sparql_ask(tbl regclass, query text)
 	RETURNS boolean AS 'MODULE_PATHNAME'
-	LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000;
+	LANGUAGE C VOLATILE PARALLEL UNSAFE COST 1000;
 COMMENT ON FUNCTION sparql_ask(regclass, text) IS
 	'the answer to a SPARQL ASK query';
 
 CREATE FUNCTION sparql_ask(tbl regclass, query text, VARIADIC parameters "any")
 	RETURNS boolean AS 'MODULE_PATHNAME'
-	LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000;
+	LANGUAGE C VOLATILE PARALLEL UNSAFE COST 1000;
 COMMENT ON FUNCTION sparql_ask(regclass, text, VARIADIC "any") IS
 	'the answer to a SPARQL ASK query, with values for $1, $2, ...';
 
@@ -43,7 +43,7 @@ CREATE FUNCTION sparql_construct(
 	tbl regclass, query text,
 	OUT s rdfterm, OUT p rdfterm, OUT o rdfterm)
 	RETURNS SETOF record AS 'MODULE_PATHNAME'
-	LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000;
+	LANGUAGE C VOLATILE PARALLEL UNSAFE COST 1000;
 COMMENT ON FUNCTION sparql_construct(regclass, text) IS
 	'the triples of a SPARQL CONSTRUCT or DESCRIBE query';
 
@@ -51,19 +51,19 @@ CREATE FUNCTION sparql_construct(
 	tbl regclass, query text, VARIADIC parameters "any",
 	OUT s rdfterm, OUT p rdfterm, OUT o rdfterm)
 	RETURNS SETOF record AS 'MODULE_PATHNAME'
-	LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000;
+	LANGUAGE C VOLATILE PARALLEL UNSAFE COST 1000;
 COMMENT ON FUNCTION sparql_construct(regclass, text, VARIADIC "any") IS
 	'the triples of a SPARQL CONSTRUCT or DESCRIBE query, with values for $1, $2, ...';
 
 CREATE FUNCTION sparql_document(tbl regclass, query text, format text)
 	RETURNS text AS 'MODULE_PATHNAME'
-	LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000;
+	LANGUAGE C VOLATILE PARALLEL UNSAFE COST 1000;
 COMMENT ON FUNCTION sparql_document(regclass, text, text) IS
 	'the result of a SPARQL query as a document';
 
 CREATE FUNCTION sparql_document(tbl regclass, query text, format text, VARIADIC parameters "any")
 	RETURNS text AS 'MODULE_PATHNAME'
-	LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000;
+	LANGUAGE C VOLATILE PARALLEL UNSAFE COST 1000;
 COMMENT ON FUNCTION sparql_document(regclass, text, text, VARIADIC "any") IS
 	'the result of a SPARQL query as a document, with values for $1, $2, ...';
 

@@ -32,3 +32,5 @@ COMMENT ON OPERATOR CLASS substring_ops USING blockmask IS
 	'substrings of all the terms of a triple table';
 COMMENT ON OPERATOR CLASS text_substring_ops USING blockmask IS
 	'substrings of all the terms of a triple table, for one with text columns';
+COMMENT ON OPERATOR FAMILY substring_ops USING blockmask IS 'rdfterm values by their trigrams';
+COMMENT ON OPERATOR FAMILY text_substring_ops USING blockmask IS 'text values by their trigrams';

@@ -12,6 +12,11 @@ CREATE TABLE triple_history_commits (
 ALTER TABLE triple_history_commits ALTER data SET STORAGE MAIN, REPLICA IDENTITY FULL;
 CREATE INDEX triple_history_commits_key ON triple_history_commits (tbl, kind, name, part);
 COMMENT ON TABLE triple_history_commits IS 'commits, their layers and their roll-ups';
+COMMENT ON COLUMN triple_history_commits.tbl IS 'the triple table';
+COMMENT ON COLUMN triple_history_commits.kind IS 'c for a commit, l for its layer, r for a roll-up';
+COMMENT ON COLUMN triple_history_commits.name IS 'the commit''s name; for a roll-up, also its level';
+COMMENT ON COLUMN triple_history_commits.part IS 'the place of this row in a record of several';
+COMMENT ON COLUMN triple_history_commits.data IS 'the bytes of this part';
 COMMENT ON INDEX triple_history_commits_key IS 'the records of a history, in order';
 
 CREATE TABLE triple_history_state (
@@ -24,26 +29,12 @@ CREATE TABLE triple_history_state (
 ALTER TABLE triple_history_state ALTER data SET STORAGE MAIN, REPLICA IDENTITY FULL;
 CREATE INDEX triple_history_state_key ON triple_history_state (tbl, kind, name, part);
 COMMENT ON TABLE triple_history_state IS 'heads, labels and uncommitted changes';
+COMMENT ON COLUMN triple_history_state.tbl IS 'the triple table';
+COMMENT ON COLUMN triple_history_state.kind IS 'h for the head, n for a label, p for changes, t for TRUNCATE';
+COMMENT ON COLUMN triple_history_state.name IS 'the label; empty for the other kinds';
+COMMENT ON COLUMN triple_history_state.part IS 'the place of this row in a record of several';
+COMMENT ON COLUMN triple_history_state.data IS 'the bytes of this part';
 COMMENT ON INDEX triple_history_state_key IS 'the records of a history, in order';
-
--- Default privileges must not open them to anyone.
-DO $$
-DECLARE
-	granted record;
-BEGIN
-	FOR granted IN
-		SELECT DISTINCT c.oid::pg_catalog.regclass AS tbl, a.grantee
-		FROM pg_catalog.pg_class c, pg_catalog.aclexplode(c.relacl) a
-		WHERE c.oid IN ('triple_history_commits'::pg_catalog.regclass,
-				'triple_history_state'::pg_catalog.regclass)
-			AND a.grantee <> c.relowner
-	LOOP
-		EXECUTE pg_catalog.format('REVOKE ALL ON %s FROM %s', granted.tbl,
-			CASE granted.grantee WHEN 0 THEN 'PUBLIC'
-				ELSE granted.grantee::pg_catalog.regrole::text END);
-	END LOOP;
-END
-$$;
 
 CREATE FUNCTION triple_history_marker()
 	RETURNS trigger
@@ -72,8 +63,14 @@ CREATE TABLE triple_history_transfer (
 	data bytea,
 	CONSTRAINT restored_with_triggers_enabled CHECK (false)
 ) USING heap;
-GRANT SELECT, INSERT ON triple_history_transfer TO PUBLIC;
 COMMENT ON TABLE triple_history_transfer IS 'how pg_dump carries histories; always empty';
+COMMENT ON COLUMN triple_history_transfer.tbl IS 'the qualified name of the triple table';
+COMMENT ON COLUMN triple_history_transfer.kind IS 'the kind of record';
+COMMENT ON COLUMN triple_history_transfer.name IS 'the name of the record';
+COMMENT ON COLUMN triple_history_transfer.part IS 'the place of this row in a record of several';
+COMMENT ON COLUMN triple_history_transfer.data IS 'the bytes of this part';
+COMMENT ON CONSTRAINT restored_with_triggers_enabled ON triple_history_transfer IS
+	'refuses the rows that the trigger did not take, so that none is lost silently';
 
 CREATE FUNCTION triple_history_dump()
 	RETURNS TABLE (tbl text, kind "char", name bytea, part bigint, data bytea)
@@ -92,10 +89,12 @@ CREATE TRIGGER restore BEFORE INSERT ON triple_history_transfer
 ALTER TABLE triple_history_transfer ENABLE ALWAYS TRIGGER restore;
 COMMENT ON TRIGGER restore ON triple_history_transfer IS 'takes every row in its place';
 
+-- PostgreSQL's own placeholder for the schema would refuse a name with a quote or a dollar sign.
 SELECT pg_catalog.pg_extension_config_dump('triple_history_transfer',
-	$$UNION ALL SELECT * FROM @extschema@.triple_history_dump()$$);
+	pg_catalog.format('UNION ALL SELECT * FROM %I.triple_history_dump()', pg_catalog.current_schema()));
 
--- Reading.  These are parallel restricted because they see this transaction's own changes.
+-- Reading.  These run no row security policy, but see this transaction's own changes, which a
+-- parallel worker could not.
 
 CREATE FUNCTION triple_status(tbl regclass)
 	RETURNS TABLE (op "char", s rdfterm, p rdfterm, o rdfterm, g rdfterm)
@@ -157,14 +156,14 @@ COMMENT ON FUNCTION triple_match_at(regclass, text, text, VARIADIC "any") IS
 
 CREATE FUNCTION sparql_at(tbl regclass, rev text, query text)
 	RETURNS SETOF record
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000
 	SUPPORT triple_rows_support;
 COMMENT ON FUNCTION sparql_at(regclass, text, text) IS
 	'the solutions of a SELECT query in a revision';
 
 CREATE FUNCTION sparql_at(tbl regclass, rev text, query text, VARIADIC parameters "any")
 	RETURNS SETOF record
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE PARALLEL RESTRICTED COST 1000
+	AS 'MODULE_PATHNAME' LANGUAGE C VOLATILE PARALLEL RESTRICTED COST 1000
 	SUPPORT triple_rows_support;
 COMMENT ON FUNCTION sparql_at(regclass, text, text, VARIADIC "any") IS
 	'the solutions of a SELECT query in a revision, with values for $1, $2, ...';

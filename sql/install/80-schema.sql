@@ -1,8 +1,9 @@
+
 -- Checking data against RDFS and OWL
 
 CREATE FUNCTION triple_validate(tbl regclass, schema regclass)
 	RETURNS TABLE (rule text, s rdfterm, p rdfterm, o rdfterm, message text)
-	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL RESTRICTED ROWS 10;
+	AS 'MODULE_PATHNAME' LANGUAGE C STABLE STRICT PARALLEL UNSAFE ROWS 10;
 COMMENT ON FUNCTION triple_validate(regclass, regclass) IS
 	'the triples that break a schema, and the axioms that are not checked';
 
