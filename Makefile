@@ -1,5 +1,5 @@
 EXTENSION = triplestore
-EXTVERSION = 1.0
+EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'$$/\1/p" $(EXTENSION).control)
 MODULE_big = triplestore
 
 # The layers have rules of their own, which are read before those of PGXS.
@@ -8,9 +8,10 @@ MODULE_big = triplestore
 SOURCES = $(sort $(wildcard src/*.c src/*/*.c))
 OBJS = $(SOURCES:.c=.o)
 
-# The install script is the numbered parts, in order.
+# The install script is the numbered parts, in order. Upgrade scripts are installed as they are.
 SQL_PARTS = $(sort $(wildcard sql/install/[0-9]*.sql))
 DATA_built = sql/install/$(EXTENSION)--$(EXTVERSION).sql
+DATA = $(wildcard sql/install/$(EXTENSION)--*--*.sql)
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
 REGRESS_OPTS = --load-extension=triplestore --encoding=UTF8 --no-locale
@@ -48,14 +49,28 @@ include $(PGXS)
 override CFLAGS += -Wno-declaration-after-statement -MMD -MP
 -include $(OBJS:.o=.d)
 
+# Objects that were compiled for another server are out of date.
+SERVER_STAMP = build/server$(subst /,-,$(includedir_server))-$(VERSION_NUM)
+$(OBJS) $(MODULES:=.o) $(RDFXML_PARTS): $(SERVER_STAMP)
+$(SERVER_STAMP):
+	@mkdir -p $(@D) && rm -f $(@D)/server-* && touch $@
+
 $(DATA_built): $(SQL_PARTS)
 	cat $^ > $@
+
+# PGXS installs a module without its folder, but would look for it with the folder.
+.PHONY: uninstall-modules
+uninstall: uninstall-modules
+uninstall-modules:
+	rm -f $(addprefix '$(DESTDIR)$(pkglibdir)'/,$(notdir $(MODULES:=$(DLSUFFIX))))
 
 include $(sort $(wildcard test/*.mk test/*/*.mk))
 else
 # The commands in these files install PostgreSQL, then run make again.
-all install installcheck:
+all install uninstall installcheck:
 	$(error $(PG_CONFIG) finds no server headers: set PG_CONFIG, or run "test/install-packages build")
 
 include test/test.mk test/bench/bench.mk
 endif
+
+include packaging/packaging.mk

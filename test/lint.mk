@@ -4,8 +4,8 @@ FILES = $(wildcard $(shell git ls-files --cached --others --exclude-standard))
 
 scripts_for = $(shell awk 'FNR == 1 && /^\#!.*$(1)/ { print FILENAME } { nextfile }' $(FILES) </dev/null)
 LINT_C = $(filter %.c %.h,$(FILES))
-LINT_SHELL = $(call scripts_for,sh$$)
-LINT_PERL = $(filter %.pl %.pm,$(FILES))
+LINT_SHELL = $(filter %.sh,$(FILES)) $(call scripts_for,sh$$)
+LINT_PERL = $(sort $(filter %.pl %.pm,$(FILES)) $(call scripts_for,perl))
 LINT_PYTHON = $(sort $(filter %.py,$(FILES)) $(call scripts_for,python))
 LINT_JAVA = $(filter %.java,$(FILES))
 LINT_JAVASCRIPT = $(filter %.mjs,$(FILES))
@@ -22,7 +22,7 @@ lint-format:
 	$(if $(LINT_C),clang-format --dry-run --Werror $(LINT_C))
 
 lint-shell:
-	$(if $(LINT_SHELL),shellcheck $(LINT_SHELL))
+	$(if $(LINT_SHELL),shellcheck --external-sources $(LINT_SHELL))
 
 lint-perl:
 	$(if $(LINT_PERL),perlcritic --quiet --gentle $(LINT_PERL))
