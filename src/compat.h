@@ -64,6 +64,9 @@ typedef bool TU_UpdateIndexes;
 	EnableDisableTrigger(rel, name, fires_when, skip_system, lock)
 #define pgstat_count_heap_update(rel, hot, new_page) pgstat_count_heap_update(rel, hot)
 
+/* Every error is thrown. */
+#define errsave(context, ...) ereport(ERROR, __VA_ARGS__)
+
 /* It always copies. */
 #define tuplesort_getdatum(state, forward, copy, ...)                                              \
 	tuplesort_getdatum(state, forward, __VA_ARGS__)
@@ -94,6 +97,15 @@ btree_reuse_page_record(Relation rel, BlockNumber block, FullTransactionId horiz
 #else
 	return (xl_btree_reuse_page){
 		.node = rel->rd_node, .block = block, .latestRemovedFullXid = horizon};
+#endif
+}
+
+/* Until 18, a plan type that a setting has turned off shows in the cost instead. */
+static inline void
+inherit_disabled_nodes(Path *path, const Path *child)
+{
+#if PG_VERSION_NUM >= 180000
+	path->disabled_nodes += child->disabled_nodes;
 #endif
 }
 

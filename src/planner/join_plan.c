@@ -4,7 +4,9 @@
  */
 #include "postgres.h"
 
+#include "compat.h"
 #include "nodes/makefuncs.h"
+#include "nodes/nodeFuncs.h"
 #include "planner/condition.h"
 #include "planner/id_plan.h"
 #include "planner/join_path.h"
@@ -97,7 +99,7 @@ make_target_list(List *expressions)
 }
 
 static List *
-scan_tuple(const TreePath *path)
+scan_columns(const TreePath *path)
 {
 	List *columns = NIL;
 	ListCell *cell;
@@ -111,7 +113,13 @@ scan_tuple(const TreePath *path)
 	}
 	if (path->tree->path != NULL)
 		columns = list_concat(columns, path->tree->path->pathtarget->exprs);
-	return make_target_list(list_concat(columns, path->aggregates));
+	return columns;
+}
+
+static bool
+is_same_column(const Var *a, const Var *b)
+{
+	return a->varno == b->varno && a->varattno == b->varattno;
 }
 
 static int
@@ -123,8 +131,7 @@ attribute_of(const Var *var, List *entries)
 	{
 		const Var *candidate = (Var *) lfirst_node(TargetEntry, cell)->expr;
 
-		if (IsA(candidate, Var) && candidate->varno == var->varno &&
-			candidate->varattno == var->varattno)
+		if (IsA(candidate, Var) && is_same_column(candidate, var))
 			return foreach_current_index(cell);
 	}
 	elog(ERROR, "column is not among those of a triple join");
@@ -154,6 +161,26 @@ write_outputs(const TreePath *path, List *entries)
 	return list_make3(wanted, counted, distinct);
 }
 
+/*
+ * Since PostgreSQL 16 a Var lists the outer joins that may have made it NULL, so one column is
+ * written differently below and above them.  Our steps share a single scan tuple, and the plan's
+ * references to it must agree: each column takes the form that it first has among `forms`.
+ */
+static Node *
+unify_columns(Node *node, List *forms)
+{
+	ListCell *cell;
+
+	if (node == NULL || !IsA(node, Var))
+		return expression_tree_mutator(node, unify_columns, forms);
+	foreach (cell, forms)
+	{
+		if (is_same_column(lfirst(cell), (Var *) node))
+			return copyObject((Node *) lfirst(cell));
+	}
+	elog(ERROR, "column is not among those of a triple join");
+}
+
 static CustomScan *
 write_plan(TreePath *path, List *target_list, List *children)
 {
@@ -161,13 +188,18 @@ write_plan(TreePath *path, List *target_list, List *children)
 	const ScanInfo *first_scan = linitial(tree->scans);
 	PlanWriter writer = {tree, list_length(tree->scans) * first_scan->shape.ncolumns};
 	List *step = write_step(&writer, tree, NIL);
+	List *columns = scan_columns(path);
+	List *forms = list_concat_copy(path->wanted, columns);
+	List *residual = bare_clauses(sort_by_security_level(tree->residual));
 	CustomScan *plan = makeNode(CustomScan);
 
 	plan->flags = path->base.flags;
 	plan->scan.plan.targetlist = target_list;
+	plan->scan.plan.qual = (List *) unify_columns((Node *) residual, forms);
 	plan->custom_plans = children;
-	plan->custom_exprs = writer.expressions;
-	plan->custom_scan_tlist = scan_tuple(path);
+	plan->custom_exprs = (List *) unify_columns((Node *) writer.expressions, forms);
+	plan->custom_scan_tlist = make_target_list(
+		list_concat((List *) unify_columns((Node *) columns, forms), path->aggregates));
 	plan->custom_private =
 		list_concat(list_make3(step, makeInteger(writer.scan_columns),
 							   makeInteger(tree->path != NULL ? list_length(tree->clauses) : 0)),
@@ -179,11 +211,9 @@ static Plan *
 plan_join(PlannerInfo *root, RelOptInfo *rel, CustomPath *base, List *target_list, List *clauses,
 		  List *children)
 {
-	TreePath *path = (TreePath *) base;
-	CustomScan *plan = write_plan(path, target_list, children);
+	CustomScan *plan = write_plan((TreePath *) base, target_list, children);
 
 	plan->methods = &triple_join_methods;
-	plan->scan.plan.qual = bare_clauses(sort_by_security_level(path->tree->residual));
 	return &plan->scan.plan;
 }
 
@@ -226,5 +256,7 @@ make_tree_path(RelOptInfo *rel, PathTarget *target, const JoinTree *tree, bool i
 	path->base.path.pathtarget = target;
 	path->base.path.parallel_safe =
 		rel->consider_parallel && (tree->path == NULL || tree->path->parallel_safe);
+	if (tree->path != NULL)
+		inherit_disabled_nodes(&path->base.path, tree->path);
 	return path;
 }

@@ -183,7 +183,8 @@ divide_join_clauses(PlannerInfo *root, JoinTree *join, List *clauses, Relids rel
 		RestrictInfo *clause = lfirst(cell);
 		bool is_above = IS_OUTER_JOIN(join->join_type) && RINFO_IS_PUSHED_DOWN(clause, relids);
 
-		if (!is_movable(clause))
+		/* PostgreSQL's own joins test a clause without columns once, before reading anything. */
+		if (clause->pseudoconstant || !is_movable(clause))
 			return false;
 		if (!is_above && add_key(root, join, clause))
 			continue;

@@ -19,6 +19,11 @@ triple_column_type(Form_pg_attribute column)
 		ereport(ERROR, (errcode(ERRCODE_INVALID_TABLE_DEFINITION),
 						errmsg("a triple table cannot have a dropped column"),
 						errhint("Copy the rows with CREATE TABLE ... USING triplestore AS.")));
+	if (column->attgenerated != '\0' && column->attgenerated != ATTRIBUTE_GENERATED_STORED)
+		ereport(ERROR, (errcode(ERRCODE_INVALID_TABLE_DEFINITION),
+						errmsg("column %d, \"%s\", of a triple table cannot be virtual",
+							   column->attnum, NameStr(column->attname)),
+						errhint("Declare the generated column STORED.")));
 	if (!column_type_of(column->atttypid, &type))
 		ereport(ERROR,
 				(errcode(ERRCODE_INVALID_TABLE_DEFINITION),

@@ -9,6 +9,7 @@
 
 #include "libpq/pqformat.h"
 
+#include "compat.h"
 #include "term/encoding.h"
 #include "term/parse.h"
 #include "term/prefix.h"
@@ -24,6 +25,7 @@ typedef struct Input
 	const char *utf8;
 	size_t len;
 	bool binary;
+	Node *error_context; /* may ask for a fault to be saved there, and not thrown */
 } Input;
 
 static void
@@ -33,52 +35,62 @@ report_fault(const Input *input, ParseFault fault)
 
 	for (size_t i = 0; i < fault.offset; i++)
 		position += (input->utf8[i] & 0xC0) != 0x80;
-	ereport(ERROR, (errcode(input->binary ? ERRCODE_INVALID_BINARY_REPRESENTATION
-										  : ERRCODE_INVALID_TEXT_REPRESENTATION),
-					errmsg("invalid input syntax for type rdfterm at character %d: \"%s\"",
-						   position, encoding_for_message(input->utf8, input->len)),
-					errdetail("%s", fault.detail), errhint("%s", fault.hint)));
+	errsave(input->error_context,
+			(errcode(input->binary ? ERRCODE_INVALID_BINARY_REPRESENTATION
+								   : ERRCODE_INVALID_TEXT_REPRESENTATION),
+			 errmsg("invalid input syntax for type rdfterm at character %d: \"%s\"", position,
+					encoding_for_message(input->utf8, input->len)),
+			 errdetail("%s", fault.detail), errhint("%s", fault.hint)));
 }
 
 /* A prefixed name is expanded into `expansion`; a full IRI never reads the table. */
-static ParsedText
-expand_iri(const Input *input, const ParsedIri *iri, StringInfo expansion)
+static bool
+expand_iri(const Input *input, const ParsedIri *iri, StringInfo expansion, ParseFault *fault)
 {
 	if (!iri->prefix.data)
-		return iri->rest;
+		return true;
 	if (input->binary)
-		report_fault(input, (ParseFault){iri->offset, "The binary form has no prefixes.",
-										 "Write the IRI in full."});
+	{
+		*fault =
+			(ParseFault){iri->offset, "The binary form has no prefixes.", "Write the IRI in full."};
+		return false;
+	}
 
 	const char *start = prefix_lookup(iri->prefix.data, iri->prefix.len);
 
 	if (!start)
-		report_fault(
-			input,
-			(ParseFault){
-				iri->offset,
-				psprintf("The prefix \"%s:\" is not declared.",
-						 encoding_for_message(iri->prefix.data, iri->prefix.len)),
-				"Add it to the table triple_prefix, or write the IRI in full between \"<\" and \">\"."});
+	{
+		*fault = (ParseFault){
+			iri->offset,
+			psprintf("The prefix \"%s:\" is not declared.",
+					 encoding_for_message(iri->prefix.data, iri->prefix.len)),
+			"Add it to the table triple_prefix, or write the IRI in full between \"<\" and \">\"."};
+		return false;
+	}
 	initStringInfo(expansion);
 	appendStringInfoString(expansion, start);
 	appendBinaryStringInfo(expansion, iri->rest.data, (int) iri->rest.len);
-	return (ParsedText){expansion->data, expansion->len};
+	return true;
 }
 
-static void
+/* False if a fault was saved in the input's error context. */
+static bool
 parse_input(StringInfo out, const Input *input)
 {
 	char small[SMALL_TERM];
 	char *buffer = input->len <= sizeof(small) ? small : palloc(input->len);
+	StringInfoData expansion = {0};
 	ParsedTerm parsed;
 	ParseFault fault;
 
-	if (!parse_term_syntax(input->utf8, input->len, buffer, &parsed, &fault))
+	if (!parse_term_syntax(input->utf8, input->len, buffer, &parsed, &fault) ||
+		!expand_iri(input, &parsed.iri, &expansion, &fault))
+	{
 		report_fault(input, fault);
+		return false;
+	}
 
-	StringInfoData expansion = {0};
-	ParsedText iri = expand_iri(input, &parsed.iri, &expansion);
+	ParsedText iri = expansion.data ? (ParsedText){expansion.data, expansion.len} : parsed.iri.rest;
 	TermParts parts = {.kind = TERM_IRI, .value = iri.data, .value_len = iri.len};
 
 	if (parsed.label.data)
@@ -93,6 +105,7 @@ parse_input(StringInfo out, const Input *input)
 		pfree(expansion.data);
 	if (buffer != small)
 		pfree(buffer);
+	return true;
 }
 
 void
@@ -108,10 +121,13 @@ Datum
 rdfterm_in(PG_FUNCTION_ARGS)
 {
 	const char *string = PG_GETARG_CSTRING(0);
+	size_t len = strlen(string);
+	const char *utf8 = encoding_to_utf8(string, &len);
 	StringInfoData bytes;
 
 	initStringInfo(&bytes);
-	term_parse(&bytes, string, strlen(string));
+	if (!parse_input(&bytes, &(Input){utf8, len, false, fcinfo->context}))
+		return (Datum) 0;
 	return term_finish_datum(&bytes);
 }
 
