@@ -80,7 +80,7 @@ read_owner(Relation rel, BlockNumber block, BufferAccessStrategy strategy)
 	LockBuffer(buffer, BUFFER_LOCK_SHARE);
 	if (!page_is_free(page))
 	{
-		page_verify(rel, block, page, true);
+		page_verify(rel, block, page);
 		result = (OwnerUse){page_tag(page)->owner, USE_DEAD};
 	}
 	UnlockReleaseBuffer(buffer);

@@ -25,7 +25,7 @@ check_pages(Relation rel, BlockNumber *block)
 
 		LockBuffer(buffer, BUFFER_LOCK_SHARE);
 		if (!PageIsNew(BufferGetPage(buffer)))
-			page_verify(rel, BufferGetBlockNumber(buffer), BufferGetPage(buffer), false);
+			page_verify(rel, BufferGetBlockNumber(buffer), BufferGetPage(buffer));
 		UnlockReleaseBuffer(buffer);
 	}
 	FreeAccessStrategy(strategy);

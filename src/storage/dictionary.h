@@ -46,7 +46,7 @@ extern void dictionary_list_owners(Relation table, void (*report)(PageOwner owne
 /* Copy what this owner holds to fresh pages, so that the file can shrink.  Ids do not change. */
 extern void dictionary_relocate(Relation table, PageOwner owner);
 
-/* For triple_pages(): the number of terms or children on a dictionary page; -1 if damaged. */
+/* For triple_pages(): the number of terms or children on a verified page; -1 if damaged. */
 extern int dictionary_page_entries(Page page);
 
 /* For triple_check(): raise an error that names the block at the first fault. */

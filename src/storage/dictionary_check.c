@@ -26,9 +26,6 @@ inner_page_entries(ByteString payload)
 int
 dictionary_page_entries(Page page)
 {
-	if (page_frame_fault(page) != NULL)
-		return -1;
-
 	ByteString payload = {(const uint8 *) PageGetContents(page), page_payload_size(page)};
 
 	switch (page_tag(page)->kind)

@@ -41,6 +41,8 @@ typedef struct Piece
 	uint32 is_segment;
 } Piece;
 
+ASSERT_STORED_SIZE(Piece, 32);
+
 /* The contents of Meta.dictionary. */
 typedef struct DictionaryState
 {
@@ -53,6 +55,8 @@ typedef struct DictionaryState
 	uint64 nsegments;
 	Piece segments[MAX_LISTED_SEGMENTS]; /* in the order of their ids */
 } DictionaryState;
+
+ASSERT_STORED_SIZE(DictionaryState, 1072);
 
 /* A piece that is open for reading: either a segment or a copy of a tail page. */
 typedef struct OpenPiece

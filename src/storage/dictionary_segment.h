@@ -32,6 +32,8 @@ typedef struct SegmentHead
 	uint8 height[SEGMENT_TREES];	 /* the levels of inner pages below the root */
 } SegmentHead;
 
+ASSERT_STORED_SIZE(SegmentHead, 8);
+
 /*
  * Write a segment of ascending entries, whose edits cost `sample_cost` in all, and
  * return its head page.  The rests of long terms are taken from `rests`.

@@ -9,21 +9,13 @@
  */
 #include "postgres.h"
 
-#include "port/pg_bitutils.h"
-#include "port/pg_bswap.h"
+#include "codec/bit_fields.h"
 #include "storage/event.h"
 
-#define SLOTS_START (MAXALIGN(SizeOfPageHeaderData) + sizeof(EventPageHeader))
-#define ENTRIES_END (BLCKSZ - sizeof(PageTag))
+#define SLOTS_START (PAGE_PAYLOAD_START + sizeof(EventPageHeader))
 #define ENTRY_NUMBERS 7
 #define KIND_SHIFT 28
 #define ENTRY_MAX_SIZE (6 * sizeof(uint32) + 2 * sizeof(TripleKey))
-
-#ifdef WORDS_BIGENDIAN
-#define LITTLE_ENDIAN_64(x) pg_bswap64(x)
-#else
-#define LITTLE_ENDIAN_64(x) (x)
-#endif
 
 static inline uint16 *
 page_slots(Page page)
@@ -52,10 +44,9 @@ put_numbers(uint8 **position, const uint64 *numbers, int count)
 
 	for (int i = 0; i < count; i++)
 	{
-		uint64 stored = LITTLE_ENDIAN_64(numbers[i]);
-		uint32 length = numbers[i] == 0 ? 0 : pg_leftmost_one_pos64(numbers[i]) / 8 + 1;
+		uint32 length = (word_bit_length(numbers[i]) + 7) / 8;
 
-		memcpy(*position, &stored, sizeof(stored));
+		word_store(*position, numbers[i]);
 		*position += length;
 		lengths |= length << (4 * i);
 	}
@@ -93,7 +84,7 @@ encode_event(const Event *event, uint8 *entry)
 static inline void
 check_bounds(const EventPage *page, size_t end)
 {
-	if (unlikely(end > ENTRIES_END))
+	if (unlikely(end > PAGE_PAYLOAD_END))
 		page_damaged(page->rel, page->block, "One of its entries runs past the end.");
 }
 
@@ -129,10 +120,8 @@ get_numbers(const EventPage *page, size_t *offset, uint32 lengths, uint64 *numbe
 	for (int i = 0; i < count; i++)
 	{
 		uint32 length = lengths >> (4 * i) & 15;
-		uint64 stored;
 
-		memcpy(&stored, page->page + *offset, sizeof(stored));
-		numbers[i] = LITTLE_ENDIAN_64(stored) & masks[length];
+		numbers[i] = word_load((const uint8 *) page->page + *offset) & masks[length];
 		*offset += length;
 	}
 }

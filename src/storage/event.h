@@ -9,6 +9,7 @@
 #include "storage/key.h"
 #include "storage/meta.h"
 
+/* These numbers are stored. */
 typedef enum EventKind
 {
 	EVENT_ADD,
@@ -17,6 +18,10 @@ typedef enum EventKind
 	EVENT_MOVE,	  /* a removal by an update that went to another partition */
 	EVENT_LOCK	  /* plus a LockTupleMode */
 } EventKind;
+
+StaticAssertDecl(LockTupleKeyShare == 0 && LockTupleShare == 1 && LockTupleNoKeyExclusive == 2 &&
+					 LockTupleExclusive == 3,
+				 "the numbers of lock modes are part of the format");
 
 typedef struct Event
 {
@@ -62,6 +67,8 @@ typedef struct EventPageHeader
 	BlockNumber right; /* InvalidBlockNumber at the end of a level */
 	uint32 level;	   /* 0 for a leaf */
 } EventPageHeader;
+
+ASSERT_STORED_SIZE(EventPageHeader, 48);
 
 static inline EventPageHeader *
 event_page_header(Page page)

@@ -176,6 +176,18 @@ stamp_of_next(const EventPage *leaf, int index, const TripleKey *key)
 	return key_compare(&next.key, key) == 0 ? next.stamp : 0;
 }
 
+/* An epoch's last stamp is its layer's. */
+static Stamp
+stamp_after(Relation rel, Stamp stamp)
+{
+	if (stamp >= LAYER_STAMP(STAMP_EPOCH(stamp)) - 1)
+		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
+						errmsg("too many pending changes to one row of \"%s\"",
+							   RelationGetRelationName(rel)),
+						errhint("Run VACUUM on the table, and try again.")));
+	return stamp + 1;
+}
+
 /* Insert the leading events that belong on the first one's leaf; returns how many fitted. */
 static int
 fill_leaf(Relation rel, const EventTree *tree, Event *events, int count, uint32 epoch)
@@ -205,7 +217,7 @@ fill_leaf(Relation rel, const EventTree *tree, Event *events, int count, uint32 
 		Stamp next = stamp_of_next(&leaf, index, &event->key);
 
 		if (epoch != 0)
-			event->stamp = Max(next, STAMP(epoch, 0)) + 1;
+			event->stamp = stamp_after(rel, Max(next, STAMP(epoch, 0)));
 		if (event->stamp != next)
 			event_page_insert(leaf.page, index, event);
 	}

@@ -54,7 +54,7 @@ summarize_page(Relation rel, BlockNumber block)
 	UnlockReleaseBuffer(buffer);
 	if (page_is_free(page))
 		return summary;
-	page_verify(rel, block, page, false);
+	page_verify(rel, block, page);
 
 	PageKind kind = page_tag(page)->kind;
 

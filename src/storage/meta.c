@@ -12,8 +12,6 @@
 
 #define META_OWNER 0
 
-StaticAssertDecl(sizeof(Meta) <= PAGE_PAYLOAD_SIZE, "the metapage needs 8 kB blocks");
-
 static void
 check_meta(Relation rel, const Meta *meta)
 {

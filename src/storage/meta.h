@@ -3,6 +3,7 @@
  *		The metapage, which lists everything that a relation holds.
  *
  * An empty file is an empty relation; the metapage appears with the first write.
+ * Reserved fields are written as zeroes, and never read.
  */
 #ifndef STORAGE_META_H
 #define STORAGE_META_H
@@ -31,7 +32,10 @@ typedef struct Run
 	uint32 npages;
 	uint8 height; /* 0 when the root is a leaf */
 	bool removes;
+	uint8 reserved[6];
 } Run;
+
+ASSERT_STORED_SIZE(Run, 48);
 
 /* What VACUUM makes of all changes up to an epoch has the last stamp of that epoch. */
 #define LAYER_STAMP(epoch) STAMP(epoch, PG_UINT32_MAX)
@@ -47,7 +51,10 @@ typedef struct EventTree
 {
 	PageOwner owner;
 	BlockNumber root;
+	uint32 reserved;
 } EventTree;
+
+ASSERT_STORED_SIZE(EventTree, 16);
 
 #define KEYSET_MAX_RUNS 64
 
@@ -60,6 +67,8 @@ typedef struct KeySet
 	uint32 nruns;
 	Run runs[KEYSET_MAX_RUNS];
 } KeySet;
+
+ASSERT_STORED_SIZE(KeySet, 3112);
 
 typedef enum KeySetId
 {
@@ -79,9 +88,12 @@ typedef struct Meta
 	uint32 epoch;					   /* of new events */
 	uint32 removal_epoch;			   /* table: of the newest removal */
 	uint32 exact_epoch;				   /* index on fewer columns: it reflects removals up to it */
+	uint32 reserved;
 	uint64 dictionary[META_DICTIONARY_WORDS];
 	KeySet keysets[KEYSET_COUNT];
 } Meta;
+
+ASSERT_STORED_SIZE(Meta, 7800);
 
 /* Copy the metapage; an empty relation reads as all zeroes. */
 extern void meta_read(Relation rel, Meta *meta);

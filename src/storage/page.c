@@ -16,8 +16,6 @@
 #include "storage/smgr.h"
 
 #define PAGE_MAGIC 0x3F5B
-#define PAYLOAD_START MAXALIGN(SizeOfPageHeaderData)
-#define PAYLOAD_END (BLCKSZ - sizeof(PageTag))
 
 /*
  * Checksums that this backend has verified or computed.  Verifying costs more
@@ -31,6 +29,13 @@ verified_slot(uint32 checksum)
 	return &verified_checksums[checksum % lengthof(verified_checksums)];
 }
 
+/* Zero is what an unused slot holds. */
+static inline bool
+was_verified(uint32 checksum)
+{
+	return checksum != 0 && *verified_slot(checksum) == checksum;
+}
+
 void
 page_damaged(Relation rel, BlockNumber block, const char *detail)
 {
@@ -42,18 +47,17 @@ page_damaged(Relation rel, BlockNumber block, const char *detail)
 								   : errhint("Restore the table from a backup.")));
 }
 
-const char *
-page_frame_fault(Page page)
+/* NULL if the frame is sound; otherwise what is wrong with it. */
+static const char *
+frame_fault(Page page)
 {
 	PageHeader header = (PageHeader) page;
 	const PageTag *tag = page_tag(page);
 
-	if (tag->magic != PAGE_MAGIC || header->pd_special != PAYLOAD_END)
+	if (tag->magic != PAGE_MAGIC || header->pd_special != PAGE_PAYLOAD_END)
 		return "It is not a triplestore page.";
-	if (tag->version != FORMAT_VERSION)
-		return "Its format version is unknown.";
-	if (header->pd_lower < PAYLOAD_START || header->pd_lower > header->pd_upper ||
-		header->pd_upper > PAYLOAD_END)
+	if (header->pd_lower < PAGE_PAYLOAD_START || header->pd_lower > header->pd_upper ||
+		header->pd_upper > PAGE_PAYLOAD_END)
 		return "Its bounds are invalid.";
 	if (tag->kind > PAGE_TERM_OVERFLOW)
 		return "Its kind is unknown.";
@@ -63,18 +67,22 @@ page_frame_fault(Page page)
 uint32
 page_payload_size(Page page)
 {
-	return ((PageHeader) page)->pd_lower - PAYLOAD_START;
+	return ((PageHeader) page)->pd_lower - PAGE_PAYLOAD_START;
 }
 
-uint32
-page_payload_checksum(Page page)
+/* It covers the owner because VACUUM frees the pages of owners that it does not know. */
+static uint32
+compute_checksum(Page page)
 {
 	PageHeader header = (PageHeader) page;
+	const PageTag *tag = page_tag(page);
 	pg_crc32c crc;
 
 	INIT_CRC32C(crc);
-	COMP_CRC32C(crc, page + PAYLOAD_START, header->pd_lower - PAYLOAD_START);
-	COMP_CRC32C(crc, page + header->pd_upper, PAYLOAD_END - header->pd_upper);
+	COMP_CRC32C(crc, page + PAGE_PAYLOAD_START, header->pd_lower - PAGE_PAYLOAD_START);
+	COMP_CRC32C(crc, page + header->pd_upper, PAGE_PAYLOAD_END - header->pd_upper);
+	COMP_CRC32C(crc, &tag->owner, sizeof(tag->owner));
+	COMP_CRC32C(crc, &tag->kind, sizeof(tag->kind));
 	FIN_CRC32C(crc);
 	return crc;
 }
@@ -82,14 +90,14 @@ page_payload_checksum(Page page)
 void
 page_update_checksum(Page page)
 {
-	uint32 checksum = page_payload_checksum(page);
+	uint32 checksum = compute_checksum(page);
 
 	page_tag(page)->checksum = checksum;
 	*verified_slot(checksum) = checksum;
 }
 
-void
-page_verify(Relation rel, BlockNumber block, Page page, bool trust_earlier_check)
+static void
+verify_frame(Relation rel, BlockNumber block, Page page)
 {
 	const PageTag *tag = page_tag(page);
 
@@ -100,14 +108,19 @@ page_verify(Relation rel, BlockNumber block, Page page, bool trust_earlier_check
 						errdetail("This build of triplestore reads version %d.", FORMAT_VERSION),
 						errhint("Install the release that wrote the table, or a later one.")));
 
-	const char *fault = page_frame_fault(page);
+	const char *fault = frame_fault(page);
 
 	if (unlikely(fault != NULL))
 		page_damaged(rel, block, fault);
-	if (tag->checksum == 0 ||
-		(trust_earlier_check && *verified_slot(tag->checksum) == tag->checksum))
-		return;
-	if (page_payload_checksum(page) != tag->checksum)
+}
+
+void
+page_verify(Relation rel, BlockNumber block, Page page)
+{
+	const PageTag *tag = page_tag(page);
+
+	verify_frame(rel, block, page);
+	if (compute_checksum(page) != tag->checksum)
 	{
 		*verified_slot(tag->checksum) = 0;
 		page_damaged(rel, block, "Its checksum does not match its contents.");
@@ -150,7 +163,10 @@ page_lock(Relation rel, BlockNumber block, PageKind kind, PageOwner owner, int m
 	Page page = BufferGetPage(buffer);
 
 	LockBuffer(buffer, mode);
-	page_verify(rel, block, page, was_cached);
+	if (was_cached && was_verified(page_tag(page)->checksum))
+		verify_frame(rel, block, page);
+	else
+		page_verify(rel, block, page);
 	if (unlikely(page_tag(page)->kind != kind || page_tag(page)->owner != owner))
 		report_wrong_owner(rel, block);
 	return buffer;
@@ -175,7 +191,7 @@ void
 page_init(Page page, PageKind kind, PageOwner owner)
 {
 	PageInit(page, BLCKSZ, sizeof(PageTag));
-	((PageHeader) page)->pd_lower = kind == PAGE_FREE ? PAYLOAD_START : PAYLOAD_END;
+	((PageHeader) page)->pd_lower = kind == PAGE_FREE ? PAGE_PAYLOAD_START : PAGE_PAYLOAD_END;
 	*page_tag(page) =
 		(PageTag){.owner = owner, .kind = kind, .version = FORMAT_VERSION, .magic = PAGE_MAGIC};
 }
@@ -183,7 +199,10 @@ page_init(Page page, PageKind kind, PageOwner owner)
 bool
 page_is_free(Page page)
 {
-	return PageIsNew(page) || (page_frame_fault(page) == NULL && page_tag(page)->kind == PAGE_FREE);
+	const PageTag *tag = page_tag(page);
+
+	return PageIsNew(page) || (tag->kind == PAGE_FREE && tag->owner == 0 &&
+							   tag->version == FORMAT_VERSION && frame_fault(page) == NULL);
 }
 
 Buffer
@@ -238,7 +257,7 @@ page_write(Relation rel, PageKind kind, PageOwner owner, const void *payload, si
 		elog(ERROR, "payload of %zu bytes does not fit in a page", size);
 	page_init(image.data, kind, owner);
 	memcpy(PageGetContents(image.data), payload, size);
-	((PageHeader) image.data)->pd_lower = PAYLOAD_START + size;
+	((PageHeader) image.data)->pd_lower = PAGE_PAYLOAD_START + size;
 	page_update_checksum(image.data);
 
 	Buffer buffer = page_allocate(rel);

@@ -17,6 +17,7 @@
 
 #define FORMAT_VERSION 1
 
+/* These numbers are stored. */
 typedef enum PageKind
 {
 	PAGE_FREE,
@@ -36,18 +37,28 @@ typedef uint64 PageOwner;
 typedef struct PageTag
 {
 	PageOwner owner;
-	uint32 checksum; /* of the payload; 0 on a page that keeps none */
+	uint32 checksum; /* of the payload in use, the owner and the kind */
 	uint8 kind;
 	uint8 version;
 	uint16 magic;
 } PageTag;
 
-#define PAGE_PAYLOAD_SIZE (BLCKSZ - MAXALIGN(SizeOfPageHeaderData) - sizeof(PageTag))
+#define PAGE_PAYLOAD_START MAXALIGN(SizeOfPageHeaderData)
+#define PAGE_PAYLOAD_END (BLCKSZ - sizeof(PageTag))
+#define PAGE_PAYLOAD_SIZE (PAGE_PAYLOAD_END - PAGE_PAYLOAD_START)
+
+/* Stored structures have no hidden padding, and the sizes that docs/page-format.md gives. */
+#define ASSERT_STORED_SIZE(type, size)                                                             \
+	StaticAssertDecl(sizeof(type) == (size), "the layout of " #type " is part of the format")
+
+ASSERT_STORED_SIZE(PageTag, 16);
+StaticAssertDecl(BLCKSZ == 8192 && PAGE_PAYLOAD_START == 24,
+				 "triplestore needs standard 8 kB pages");
 
 static inline PageTag *
 page_tag(Page page)
 {
-	return (PageTag *) (page + BLCKSZ - sizeof(PageTag));
+	return (PageTag *) (page + PAGE_PAYLOAD_END);
 }
 
 /* A backend's own copy of a page's payload, with room for decoders to read past its end. */
@@ -85,7 +96,7 @@ extern Buffer page_lock(Relation rel, BlockNumber block, PageKind kind, PageOwne
 extern Buffer page_allocate(Relation rel);
 extern void page_init(Page page, PageKind kind, PageOwner owner);
 
-/* Set the checksum of a page that has been changed.  A page either always does this or never. */
+/* Set the checksum of a page that has been changed, before it is logged. */
 extern void page_update_checksum(Page page);
 
 /* A new block at the end of the file, locked.  The caller holds the extension lock. */
@@ -97,12 +108,9 @@ extern void page_replace(Relation rel, Buffer buffer, Page image);
 extern bool page_is_free(Page page);
 
 /* Raise an error unless the frame and the checksum are sound. */
-extern void page_verify(Relation rel, BlockNumber block, Page page, bool trust_earlier_check);
+extern void page_verify(Relation rel, BlockNumber block, Page page);
 
-/* NULL if the frame is sound; otherwise what is wrong with it. */
-extern const char *page_frame_fault(Page page);
 extern uint32 page_payload_size(Page page);
-extern uint32 page_payload_checksum(Page page);
 
 /* Raise ERRCODE_DATA_CORRUPTED, naming the relation and the block. */
 extern _Noreturn void page_damaged(Relation rel, BlockNumber block, const char *detail);

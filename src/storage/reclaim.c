@@ -25,6 +25,7 @@ free_page(Relation rel, BlockNumber block)
 
 	vacuum_delay_point(false);
 	page_init(image.data, PAGE_FREE, 0);
+	page_update_checksum(image.data);
 
 	Buffer buffer = ReadBuffer(rel, block);
 

@@ -5,10 +5,13 @@ use warnings;
 use File::Copy qw(copy);
 use PostgreSQL::Test::Utils;
 use Test::More;
+use PageFile qw(overwrite_page update_checksum);
 use TripleTest qw(start_node create_twins on_twins load_twins);
 
 my $BLOCK = 8192;
+my $OWNER = $BLOCK - 16;
 my $CHECKSUM = $BLOCK - 8;
+my $KIND = $BLOCK - 4;
 my $VERSION = $BLOCK - 3;
 
 my $node = start_node('damage', conf => 'autovacuum = off');
@@ -27,13 +30,9 @@ copy($_, "$_.sound") for values %path;
 
 sub overwrite
 {
-	my ($relation, $block, $offset, $bytes) = @_;
+	my ($relation, @change) = @_;
 
-	open my $file, '+<:raw', $path{$relation} or BAIL_OUT("cannot open $relation");
-	seek $file, $block * $BLOCK + $offset, 0;
-	print {$file} $bytes;
-	close $file;
-	return;
+	return overwrite_page($path{$relation}, @change);
 }
 
 sub with_damage
@@ -61,6 +60,7 @@ with_damage(
 
 my %single = (
 	'a flipped byte' => [ 'graph', $blocks{leaf}, 4000, "\x55", qr/is damaged/ ],
+	'a zeroed checksum' => [ 'graph', $blocks{leaf}, $CHECKSUM, "\0" x 4, qr/is damaged/ ],
 	'a zeroed leaf' => [ 'graph', $blocks{leaf}, 0, "\0" x $BLOCK, qr/is damaged/ ],
 	'a zeroed metapage' => [ 'graph', 0, 0, "\0" x $BLOCK, qr/is damaged/ ],
 	'a later format' => [ 'graph', 0, $VERSION, "\x63", qr/has unknown format version 99/ ],
@@ -81,6 +81,22 @@ for my $name (sort keys %single)
 		});
 }
 
+# VACUUM must not take a damaged page for one that is unused, and overwrite it.
+my %disguises = (owner => [ $OWNER, "\x55" x 8 ], kind => [ $KIND, "\0" ]);
+my $terms = $blocks{'dictionary leaf'};
+
+for my $field (sort keys %disguises)
+{
+	with_damage(
+		sub { overwrite('graph', $terms, @{ $disguises{$field} }) },
+		sub {
+			like(
+				($node->psql('postgres', 'VACUUM graph'))[2],
+				qr/block $terms of relation "graph" is damaged/,
+				"VACUUM stops at a page with a wrong $field");
+		});
+}
+
 with_damage(sub { truncate $path{graph}, $blocks{inner} * $BLOCK },
 	sub { like(faults(), qr/block \d+ of relation "graph"|relation "graph": could not read block/, 'a short file is found') });
 
@@ -98,18 +114,18 @@ with_damage(
 		is(query("BEGIN; REINDEX INDEX by_object; SELECT triple_check('graph'); ROLLBACK"), '', 'REINDEX mends it');
 	});
 
-# With its checksum cleared, only the decoders and the checks of structure stand in damage's way.
+# With a checksum to match, only the decoders and the checks of structure stand in damage's way.
 srand 1;
 for my $kind (sort keys %blocks)
 {
 	with_damage(
 		sub {
-			overwrite('graph', $blocks{$kind}, $CHECKSUM, "\0" x 4);
 			overwrite('graph', $blocks{$kind}, 24 + int rand $_, chr int rand 256)
 			  for (16) x 2, (200) x 20, ($BLOCK - 40) x 400;
+			update_checksum($path{graph}, $blocks{$kind});
 		},
 		sub {
-			isnt(faults(), '', "garbage in a $kind page is found without its checksum");
+			like(faults(), qr/\A(?!.*checksum)./s, "garbage in a $kind page is found without its checksum");
 			$node->psql(
 				'postgres',
 				"SELECT disagreement(); SELECT count(*) FROM triple_pages('graph'); "

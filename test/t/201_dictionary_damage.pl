@@ -1,15 +1,14 @@
 # Damaged dictionary pages give errors, never a crash or an endless loop. Each page's own
-# checksum is cleared, so that the damage reaches the code that reads the page.
+# checksum is made to match, so that the damage reaches the code that reads the page.
 use strict;
 use warnings;
 
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
+use PageFile qw(read_page overwrite_page update_checksum);
 
-my $BLOCK_SIZE = 8192;
 my $PAYLOAD_START = 24;
-my $CHECKSUM_OFFSET = $BLOCK_SIZE - 8;
 my $COPIES = 10;
 my @kinds = qw(segment inner leaf overflow tail);
 
@@ -72,15 +71,6 @@ SELECT block FROM triple_pages('other') WHERE kind LIKE 'dictionary%';
 END
 $node->stop;
 
-sub overwrite
-{
-	my ($file, $offset, $bytes) = @_;
-
-	seek $file, $offset, 0 or die "could not seek: $!";
-	print {$file} $bytes;
-	return;
-}
-
 for my $case (@cases)
 {
 	my ($path, $block) = split /\|/, shift @places;
@@ -88,16 +78,12 @@ for my $case (@cases)
 
 	# Counts and offsets come first on a page, so the early copies are hit there.
 	my $offset = $PAYLOAD_START + int rand 2**$case->{copy};
-	open my $file, '+<:raw', $node->data_dir . "/$path" or die "could not open $path: $!";
-	overwrite($file, $block * $BLOCK_SIZE + $offset, pack 'C*', map { 1 + int rand 255 } 1 .. 6);
-	overwrite($file, $block * $BLOCK_SIZE + $CHECKSUM_OFFSET, pack 'L', 0);
-	close $file or die "could not close $path: $!";
+	my $file = $node->data_dir . "/$path";
+	overwrite_page($file, $block, $offset, pack 'C*', map { 1 + int rand 255 } 1 .. 6);
+	update_checksum($file, $block);
 }
 
-my $other_pages = slurp_file($node->data_dir . "/$other");
-open my $twice_file, '+<:raw', $node->data_dir . "/$twice" or die "could not open $twice: $!";
-overwrite($twice_file, $_ * $BLOCK_SIZE, substr $other_pages, $_ * $BLOCK_SIZE, $BLOCK_SIZE) for @term_blocks;
-close $twice_file or die "could not close $twice: $!";
+overwrite_page($node->data_dir . "/$twice", $_, 0, read_page($node->data_dir . "/$other", $_)) for @term_blocks;
 $node->start;
 
 is( $node->safe_psql('postgres', "SELECT triple_check('twice')"),
