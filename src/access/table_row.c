@@ -7,6 +7,7 @@
 
 #include "access/publication_guard.h"
 #include "access/row_handle.h"
+#include "access/row_merges.h"
 #include "access/row_reader.h"
 #include "access/table_am.h"
 #include "access/write_buffer.h"
@@ -211,7 +212,10 @@ remove_row(RowCall *call, const RowClaim *claim, TM_FailureData *failure)
 	TM_Result result = row_claim(call->store, version, claim, failure);
 
 	if (result == TM_Ok)
+	{
 		row_handle_note_removal(call->store->table, &version->key, claim->cid);
+		row_merges_forget(call->store->table, &version->key, claim->cid);
+	}
 	return result;
 }
 
@@ -289,12 +293,17 @@ triple_lock(Relation table, ItemPointer tid, Snapshot snapshot, TupleTableSlot *
 
 	begin_claim(&call, table, tid, failure);
 
-	TM_Result result = row_claim(call.store, call_version(&call), &claim, failure);
+	RowVersion *version = call_version(&call);
+	TripleKey origin = version->key;
+	TM_Result result = row_claim(call.store, version, &claim, failure);
 
 	if (claim.follow_updates && ItemPointerIndicatesMovedPartitions(&failure->ctid))
 		ereport(ERROR, (errcode(ERRCODE_T_R_SERIALIZATION_FAILURE),
 						errmsg("tuple to be locked was already moved to another partition due to "
 							   "concurrent update")));
+	if (result == TM_Ok && failure->traversed &&
+		row_was_merged(call.store, &origin, &version->key, &claim))
+		result = TM_Deleted;
 	if (result == TM_Ok)
 	{
 		store_row(&call, tid, failure->traversed, slot);

@@ -372,6 +372,17 @@ row_is_visible(Store *store, const TripleKey *key, Snapshot snapshot)
 	return found;
 }
 
+bool
+row_is_unchanged(Store *store, const TripleKey *key, const RowClaim *claim)
+{
+	Visibility visibility = visibility_of_snapshot(claim->snapshot);
+	RowHistory history;
+
+	history_begin(&history, store, key);
+	return !examine_row(&history, &(RowVersion){.key = *key}, claim, &visibility).is_removed &&
+		   row_is_visible(store, key, claim->snapshot);
+}
+
 /*
  * The visible removal that ended a version.  Of a version that a snapshot saw we
  * know only when: it was ended by our own first removal since, or else, if the

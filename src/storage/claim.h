@@ -40,6 +40,9 @@ extern TM_Result row_claim(Store *store, RowVersion *version, const RowClaim *cl
 
 extern bool row_is_visible(Store *store, const TripleKey *key, Snapshot snapshot);
 
+/* Whether a claim's snapshot sees the row, and nobody has removed or updated it since. */
+extern bool row_is_unchanged(Store *store, const TripleKey *key, const RowClaim *claim);
+
 /*
  * Follow the updates that a snapshot sees, from a version that was read during
  * command `read_at`.  False if there are none.
