@@ -17,6 +17,15 @@ CREATE TYPE rdfterm (
 	INTERNALLENGTH = VARIABLE, ALIGNMENT = int4, STORAGE = extended
 );
 
+-- postgres_fdw sends "IN (...)" to a shard only if the array type is a member, as it is from 17 on.
+DO $$
+BEGIN
+	IF pg_catalog.current_setting('server_version_num')::integer < 170000 THEN
+		ALTER EXTENSION triplestore ADD TYPE rdfterm[];
+	END IF;
+END
+$$;
+
 COMMENT ON TYPE rdfterm IS 'an IRI, a blank node or a literal';
 COMMENT ON FUNCTION rdfterm_in(cstring) IS 'read a term in Turtle syntax';
 COMMENT ON FUNCTION rdfterm_out(rdfterm) IS 'write a term in canonical N-Triples';

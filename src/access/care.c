@@ -78,6 +78,10 @@ inspect_each_store(FunctionCallInfo fcinfo, void (*inspect)(const Store *, Retur
 			inspect(store, (ReturnSetInfo *) fcinfo->resultinfo);
 			store_close(store);
 		}
+		else if (table->rd_rel->relkind == RELKIND_FOREIGN_TABLE)
+			ereport(WARNING,
+					(errmsg("skipping foreign table \"%s\"", RelationGetRelationName(table)),
+					 errhint("Call this function on the server that stores its rows.")));
 		relation_close(table, NoLock);
 	}
 	relation_close(parent, NoLock);

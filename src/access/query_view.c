@@ -3,11 +3,12 @@
  *		Opening a view on behalf of the user.
  *
  * Usually the user may see all that is stored in the table, and the view reads
- * its pages.  Where row security or inheritance has a say, PostgreSQL itself runs
- * the SELECT, so that its rules apply exactly, and the view holds the result.
+ * its pages.  Where row security or inheritance has a say, the view is filled
+ * with the results of SELECT statements instead; see fetch.h.
  */
 #include "postgres.h"
 
+#include "access/fetch.h"
 #include "access/query_view.h"
 #include "access/relation.h"
 #include "access/table.h"
@@ -16,23 +17,12 @@
 #include "access/xlog.h"
 #include "catalog/objectaddress.h"
 #include "catalog/pg_inherits.h"
-#include "executor/spi.h"
 #include "miscadmin.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/memutils.h"
 #include "utils/rls.h"
 #include "utils/snapmgr.h"
-
-typedef struct ViewReceiver
-{
-	DestReceiver base;
-	TripleView *view;
-	TableShape shape;
-	StringInfoData scratch[KEY_MAX_COLUMNS];
-	MemoryContext row_context;
-} ViewReceiver;
 
 Relation
 open_triple_relation(Oid table, LOCKMODE mode, TableShape *shape)
@@ -51,11 +41,24 @@ open_triple_relation(Oid table, LOCKMODE mode, TableShape *shape)
 	return rel;
 }
 
+static bool
+role_may_use_all_columns(Oid table, Oid role, AclMode mode)
+{
+	return pg_class_aclcheck(table, role, mode) == ACLCHECK_OK ||
+		   pg_attribute_aclcheck_all(table, role, mode, ACLMASK_ALL) == ACLCHECK_OK;
+}
+
 bool
 may_use_all_columns(Oid table, AclMode mode)
 {
-	return pg_class_aclcheck(table, GetUserId(), mode) == ACLCHECK_OK ||
-		   pg_attribute_aclcheck_all(table, GetUserId(), mode, ACLMASK_ALL) == ACLCHECK_OK;
+	return role_may_use_all_columns(table, GetUserId(), mode);
+}
+
+bool
+may_read_everything(Oid table, Oid role)
+{
+	return role_may_use_all_columns(table, role, ACL_SELECT) &&
+		   check_enable_rls(table, role, true) != RLS_ENABLED;
 }
 
 char *
@@ -65,58 +68,15 @@ quoted_table_name(Relation table)
 									  RelationGetRelationName(table));
 }
 
+/* Whether SELECT would fail, with a better message than ours. */
 static bool
-receive_row(TupleTableSlot *slot, DestReceiver *base)
+is_unreadable(Relation table)
 {
-	ViewReceiver *receiver = (ViewReceiver *) base;
-	MemoryContext caller_context = MemoryContextSwitchTo(receiver->row_context);
-	Term row[KEY_MAX_COLUMNS] = {{0}};
-
-	slot_getallattrs(slot);
-	for (int i = 0; i < receiver->shape.ncolumns; i++)
-	{
-		if (!slot->tts_isnull[i])
-			row[i] = column_value_to_term(receiver->shape.type[i], slot->tts_values[i],
-										  &receiver->scratch[i]);
-	}
-
-	/* A child that is not a triple table may have rows that are not triples. */
-	if (row[COLUMN_S].data && row[COLUMN_P].data && row[COLUMN_O].data)
-		view_supply_row(receiver->view, row);
-	MemoryContextSwitchTo(caller_context);
-	MemoryContextReset(receiver->row_context);
-	return true;
-}
-
-static TripleView *
-view_of_select(Relation table, const TableShape *shape, bool has_children)
-{
-	/* The source's dictionary must have the terms that this backend has buffered. */
-	if (!has_children)
-		write_buffer_flush(table, GetActiveSnapshot());
-
-	ViewReceiver receiver = {*None_Receiver, view_open_supplied(shape, has_children ? NULL : table),
-							 *shape};
-
-	SPI_connect();
-	receiver.base.receiveSlot = receive_row;
-	receiver.row_context =
-		AllocSetContextCreate(CurrentMemoryContext, "visible row", ALLOCSET_SMALL_SIZES);
-	for (int i = 0; i < shape->ncolumns; i++)
-		initStringInfo(&receiver.scratch[i]);
-
-	int result =
-		SPI_execute_extended(psprintf("SELECT * FROM %s", quoted_table_name(table)),
-							 &(SPIExecuteOptions){.read_only = true, .dest = &receiver.base});
-
-	if (result < 0)
-		elog(ERROR, "could not read triple table: %s", SPI_result_code_string(result));
-	SPI_finish();
-	return receiver.view;
+	return !RelationIsScannable(table) || (RecoveryInProgress() && !RelationIsPermanent(table));
 }
 
 TripleView *
-query_view_open(Oid table)
+query_view_open_partial(Oid table)
 {
 	TableShape shape;
 	Relation rel = open_triple_relation(table, AccessShareLock, &shape);
@@ -128,12 +88,28 @@ query_view_open(Oid table)
 		aclcheck_error(ACLCHECK_NO_PRIV, get_relkind_objtype(rel->rd_rel->relkind),
 					   RelationGetRelationName(rel));
 
-	/* SELECT also has the right error for what cannot be read at all. */
 	if (has_children || check_enable_rls(table, InvalidOid, false) == RLS_ENABLED ||
-		!RelationIsScannable(rel) || (RecoveryInProgress() && !RelationIsPermanent(rel)))
-		view = view_of_select(rel, &shape, has_children);
+		is_unreadable(rel))
+	{
+		/* The table's dictionary must have the terms that this backend has buffered. */
+		if (!has_children)
+			write_buffer_flush(rel, GetActiveSnapshot());
+		view = view_open_partial(rel, &shape, !has_children);
+		if (is_unreadable(rel))
+			fetch_everything(view);
+	}
 	else
 		view = table_view_open(rel, GetActiveSnapshot(), STORE_READ);
 	table_close(rel, NoLock);
+	return view;
+}
+
+TripleView *
+query_view_open(Oid table)
+{
+	TripleView *view = query_view_open_partial(table);
+
+	if (view_is_partial(view))
+		fetch_everything(view);
 	return view;
 }

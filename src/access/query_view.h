@@ -17,11 +17,17 @@
  */
 extern TripleView *query_view_open(Oid table);
 
+/* The same, but the view may be partial: the caller then fetches the rows that it needs. */
+extern TripleView *query_view_open_partial(Oid table);
+
 /* Open and lock a triple table or a partitioned table of such columns, or raise an error. */
 extern Relation open_triple_relation(Oid table, LOCKMODE mode, TableShape *shape);
 
 /* Whether the user may read every column, or else insert into it, leaving row security aside. */
 extern bool may_use_all_columns(Oid table, AclMode mode);
+
+/* Whether a role may read every column, and row security hides no row from it. */
+extern bool may_read_everything(Oid table, Oid role);
 
 /* The table's name as SQL, with its schema. */
 extern char *quoted_table_name(Relation table);

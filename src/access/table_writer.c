@@ -4,11 +4,16 @@
  *
  * Rows that only storage has a say in go straight to it.  All others wait in a
  * tuplestore, and become one INSERT or DELETE that PostgreSQL runs.
+ *
+ * A foreign partition cannot join with the tuplestore, and would send all of its rows,
+ * locking them for a DELETE.  So a table with one gets a statement for each batch of
+ * rows, which names their subjects and predicates.
  */
 #include "postgres.h"
 
 #include "access/publication_guard.h"
 #include "access/query_view.h"
+#include "access/statement.h"
 #include "access/table.h"
 #include "access/table_am.h"
 #include "access/table_writer.h"
@@ -23,10 +28,10 @@
 #include "tcop/utility.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"
+#include "utils/guc.h"
 #include "utils/memutils.h"
 #include "utils/rls.h"
 #include "utils/snapmgr.h"
-#include "utils/typcache.h"
 
 #define ROWS_NAME "triplestore_rows"
 
@@ -187,27 +192,33 @@ add_directly(TableWriter *writer)
 	return added;
 }
 
-/* That row "t" of the table is row "r" of the tuplestore, whatever the search_path. */
+/* That row "t" of the table is row "r" of the tuplestore. */
 static void
-append_same_row(StringInfo sql, TupleDesc columns)
+append_same_row(StringInfo sql, TupleDesc columns, bool is_batch)
 {
 	for (int i = 0; i < columns->natts; i++)
 	{
 		Form_pg_attribute column = TupleDescAttr(columns, i);
 		const char *name = quote_identifier(NameStr(column->attname));
+		const char *stored = psprintf("t.%s", name);
 
 		appendStringInfoString(sql, i == 0 ? "(" : " AND (");
-		generate_operator_clause(sql, psprintf("t.%s", name), column->atttypid,
-								 lookup_type_cache(column->atttypid, TYPECACHE_EQ_OPR)->eq_opr,
-								 psprintf("r.%s", name), column->atttypid);
+		append_column_equality(sql, column->atttypid, stored, psprintf("r.%s", name));
 		if (i == COLUMN_G)
-			appendStringInfo(sql, " OR t.%s IS NULL AND r.%s IS NULL", name, name);
+			appendStringInfo(sql, " OR %s IS NULL AND r.%s IS NULL", stored, name);
+		if (is_batch && i <= COLUMN_P)
+		{
+			appendStringInfoString(sql, " AND ");
+			append_column_equality(
+				sql, column->atttypid, stored,
+				psprintf("ANY (ARRAY(SELECT DISTINCT b.%s FROM " ROWS_NAME " b))", name));
+		}
 		appendStringInfoChar(sql, ')');
 	}
 }
 
 static char *
-build_statement(const TableWriter *writer)
+build_statement(const TableWriter *writer, bool is_batch)
 {
 	const char *table = quoted_table_name(writer->table);
 	StringInfoData sql;
@@ -216,7 +227,7 @@ build_statement(const TableWriter *writer)
 	if (writer->write == TABLE_REMOVE)
 	{
 		appendStringInfo(&sql, "DELETE FROM %s t USING " ROWS_NAME " r WHERE ", table);
-		append_same_row(&sql, RelationGetDescr(writer->table));
+		append_same_row(&sql, RelationGetDescr(writer->table), is_batch);
 		return sql.data;
 	}
 	appendStringInfo(&sql, "INSERT INTO %s SELECT DISTINCT * FROM " ROWS_NAME " r", table);
@@ -224,30 +235,59 @@ build_statement(const TableWriter *writer)
 	{
 		appendStringInfo(&sql, " WHERE NOT EXISTS (SELECT FROM %s%s t WHERE ",
 						 is_triple_table(writer->table) ? "ONLY " : "", table);
-		append_same_row(&sql, RelationGetDescr(writer->table));
+		append_same_row(&sql, RelationGetDescr(writer->table), is_batch);
 		appendStringInfoChar(&sql, ')');
 	}
 	return sql.data;
 }
 
 static uint64
-write_through_executor(TableWriter *writer)
+run_statement(const TableWriter *writer, Tuplestorestate *rows, bool is_batch)
 {
-	EphemeralNamedRelationData rows = {.md = {.name = ROWS_NAME,
-											  .reliddesc = RelationGetRelid(writer->table),
-											  .enrtype = ENR_NAMED_TUPLESTORE,
-											  .enrtuples = (double) writer->nrows},
-									   .reldata = writer->rows};
+	EphemeralNamedRelationData relation = {
+		.md = {.name = ROWS_NAME,
+			   .reliddesc = RelationGetRelid(writer->table),
+			   .enrtype = ENR_NAMED_TUPLESTORE,
+			   .enrtuples = (double) tuplestore_tuple_count(rows)},
+		.reldata = rows};
 
 	SPI_connect();
-	SPI_register_relation(&rows);
+	SPI_register_relation(&relation);
 
-	int result = SPI_execute(build_statement(writer), false, 0);
+	int result = SPI_execute(build_statement(writer, is_batch), false, 0);
 	uint64 changed = SPI_processed;
 
 	if (result < 0)
 		elog(ERROR, "could not write to triple table: %s", SPI_result_code_string(result));
 	SPI_finish();
+	return changed;
+}
+
+static uint64
+write_through_executor(TableWriter *writer)
+{
+	if (!has_foreign_partition(writer->table))
+		return run_statement(writer, writer->rows, false);
+
+	TupleTableSlot *slot =
+		MakeSingleTupleTableSlot(RelationGetDescr(writer->table), &TTSOpsMinimalTuple);
+	uint64 changed = 0;
+	int nest_level = NewGUCNestLevel();
+
+	/* The shards' share of a batch cannot be estimated, and a loop would ask them for each row. */
+	set_for_statement("enable_nestloop", "off");
+	for (uint64 done = 0; done < writer->nrows; done += STATEMENT_MAX_VALUES)
+	{
+		Tuplestorestate *batch = tuplestore_begin_heap(false, false, work_mem);
+
+		while (tuplestore_tuple_count(batch) < STATEMENT_MAX_VALUES &&
+			   tuplestore_gettupleslot(writer->rows, true, false, slot))
+			tuplestore_puttupleslot(batch, slot);
+		changed += run_statement(writer, batch, true);
+		tuplestore_end(batch);
+	}
+	AtEOXact_GUC(true, nest_level);
+	ExecDropSingleTupleTableSlot(slot);
 	return changed;
 }
 

@@ -27,7 +27,6 @@
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
-#include "utils/rls.h"
 #include "utils/snapmgr.h"
 
 void
@@ -71,13 +70,6 @@ utf8_to_cstring(ByteString utf8)
 	return out.data;
 }
 
-bool
-history_is_readable(Oid table)
-{
-	return may_use_all_columns(table, ACL_SELECT) &&
-		   check_enable_rls(table, InvalidOid, true) != RLS_ENABLED;
-}
-
 static void
 check_privileges(Relation table, int intent)
 {
@@ -92,7 +84,7 @@ check_privileges(Relation table, int intent)
 		((intent & HISTORY_APPEND) && !inserts && others == 0) ||
 		((intent & HISTORY_REWRITE) && !(inserts && (others & ACL_DELETE))))
 		aclcheck_error(ACLCHECK_NO_PRIV, type, RelationGetRelationName(table));
-	if (!history_is_readable(oid))
+	if (!may_read_everything(oid, GetUserId()))
 		ereport(ERROR, (errcode(ERRCODE_INSUFFICIENT_PRIVILEGE),
 						errmsg("cannot use the history of \"%s\" because row security restricts it",
 							   RelationGetRelationName(table))));

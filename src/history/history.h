@@ -45,9 +45,6 @@ extern void history_init(void);
 extern History *history_open(Oid table, int intent);
 extern void history_close(History *history);
 
-/* Whether the user may read a table's history. */
-extern bool history_is_readable(Oid table);
-
 /* Start tracking a table that has no history, on a branch that has no commit yet. */
 extern void history_start(History *history, ByteString branch);
 

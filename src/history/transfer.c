@@ -48,7 +48,8 @@ static Datum
 dumped_name(Oid table)
 {
 	if (!SearchSysCacheExists1(RELOID, ObjectIdGetDatum(table)) ||
-		get_rel_persistence(table) != RELPERSISTENCE_PERMANENT || !history_is_readable(table))
+		get_rel_persistence(table) != RELPERSISTENCE_PERMANENT ||
+		!may_read_everything(table, GetUserId()))
 		return (Datum) 0;
 	return CStringGetTextDatum(quote_qualified_identifier(
 		get_namespace_name(get_rel_namespace(table)), get_rel_name(table)));

@@ -172,7 +172,7 @@ open_view(TripleMatchState *state, Oid table, Datum revision)
 		state->view = revision_reader.open(table, revision, &state->revision_handle);
 	}
 	else
-		state->view = query_view_open(table);
+		state->view = query_view_open_partial(table);
 	state->table = table;
 	MemoryContextSwitchTo(caller_context);
 }

@@ -13,6 +13,7 @@
 #include "nodes/makefuncs.h"
 #include "nodes/nodeFuncs.h"
 #include "nodes/supportnodes.h"
+#include "miscadmin.h"
 #include "optimizer/clauses.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
@@ -23,7 +24,6 @@
 #include "planner/match.h"
 #include "tcop/pquery.h"
 #include "utils/lsyscache.h"
-#include "utils/rls.h"
 #include "utils/snapmgr.h"
 
 /* Parsing a pattern and planning its join. */
@@ -249,8 +249,7 @@ may_count_rows(Oid table)
 	bool may = is_triple_table(rel) && !rel->rd_rel->relhassubclass &&
 			   !RELATION_IS_OTHER_TEMP(rel) &&
 			   (RelationIsPermanent(rel) || !RecoveryInProgress()) &&
-			   may_use_all_columns(table, ACL_SELECT) &&
-			   check_enable_rls(table, InvalidOid, true) != RLS_ENABLED;
+			   may_read_everything(table, GetUserId());
 
 	relation_close(rel, NoLock);
 	return may;

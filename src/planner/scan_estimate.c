@@ -14,6 +14,7 @@
 #include "compat.h"
 #include "executor/executor.h"
 #include "nodes/nodeFuncs.h"
+#include "miscadmin.h"
 #include "optimizer/optimizer.h"
 #include "parser/parsetree.h"
 #include "planner/join_path.h"
@@ -23,7 +24,6 @@
 #include "term/encoding.h"
 #include "utils/fmgroids.h"
 #include "utils/lsyscache.h"
-#include "utils/rls.h"
 #include "utils/selfuncs.h"
 #include "utils/snapmgr.h"
 
@@ -68,9 +68,7 @@ is_measurable(PlannerInfo *root, const ScanInfo *scan)
 	if (IS_OTHER_REL(scan->rel) ? root->qual_security_level > 0
 								: planner_rt_fetch(scan->rel->relid, root)->securityQuals != NIL)
 		return false;
-	return !is_behind_barrier(root) ||
-		   (may_use_all_columns(scan->table, ACL_SELECT) &&
-			check_enable_rls(scan->table, InvalidOid, true) != RLS_ENABLED);
+	return !is_behind_barrier(root) || may_read_everything(scan->table, GetUserId());
 }
 
 /* Whether a function could fail on some term, or tell someone of it. */

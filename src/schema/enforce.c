@@ -22,10 +22,8 @@
 #include "schema/validate.h"
 #include "schema/vocabulary.h"
 #include "storage/lmgr.h"
-#include "utils/acl.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
-#include "utils/rls.h"
 #include "utils/snapmgr.h"
 
 #define MAX_WARNINGS 10
@@ -56,14 +54,6 @@ typedef struct Enforcement
 } Enforcement;
 
 static List *pending_checks = NIL;
-
-static bool
-may_read_everything(Oid table, Oid role)
-{
-	return (pg_class_aclcheck(table, role, ACL_SELECT) == ACLCHECK_OK ||
-			pg_attribute_aclcheck_all(table, role, ACL_SELECT, ACLMASK_ALL) == ACLCHECK_OK) &&
-		   check_enable_rls(table, role, true) != RLS_ENABLED;
-}
 
 static char *
 describe_triple(const Rules *rules, const IdTriple *triple)

@@ -116,27 +116,34 @@ described_resources(SparqlQuery *query, TripleView *view)
 	return resources;
 }
 
-/* For ?s ?p ?o, in the query's dataset; the variables are numbered by column. */
+/* For ?s ?p ?o with these subjects, in the query's dataset; variables are numbered by column. */
 static SparqlOp *
-plan_all_triples(const AlgQuery *outer, TripleView *view)
+plan_triples_of(const AlgQuery *outer, TripleView *view, IdList subjects)
 {
 	AlgQuery *query = palloc(sizeof(AlgQuery));
 	AlgTriple *triple = palloc(sizeof(AlgTriple));
+	TermList *choices = palloc(sizeof(TermList));
+	Datum *terms = palloc(subjects.count * sizeof(Datum));
+
+	*choices = (TermList){(int) subjects.count, palloc(subjects.count * sizeof(Term))};
+	view_decode(view, subjects.ids, choices->count, terms);
+	for (int i = 0; i < choices->count; i++)
+		choices->terms[i] = term_from_datum(terms[i]);
 
 	*query = (AlgQuery){.source = outer->source, .dataset = outer->dataset};
 	for (int i = 0; i < TRIPLE_WIDTH; i++)
 		triple->term[i] = variable_term(algebra_add_variable(query, "", 0));
 	triple->term[COLUMN_G] = (AlgTerm){.kind = ALG_DEFAULT_GRAPH};
+	algebra_variable(query, COLUMN_S)->choices = choices;
 	query->root = algebra_bgp(list_make1(triple));
 	return query_plan(query, view, query->root->possible, false);
 }
 
-/* Describe some subjects, and add the blank objects that are not in `seen` to it and to `found`. */
+/* Add the triples to the sort, and their blank objects that are not in `seen` to it and `found`. */
 static void
-describe_subjects(SparqlOp *triples, IdList subjects, IdSet *seen, IdSet *found, ByteSort *sort)
+add_description(SparqlOp *triples, IdSet *seen, IdSet *found, ByteSort *sort)
 {
-	Restriction restriction = {COLUMN_S, subjects};
-	Decoder *decoder = decoder_begin(triples, list_make1(&restriction));
+	Decoder *decoder = decoder_begin(triples, NIL);
 
 	for (int count; (count = decoder_next(decoder)) > 0;)
 	{
@@ -161,7 +168,6 @@ describe(SparqlQuery *query, TripleView *view, ByteSort *sort)
 {
 	IdSet *frontier = described_resources(query, view);
 	IdSet *seen = id_set_create();
-	SparqlOp *triples = plan_all_triples(query->algebra, view);
 	TermId *ids = palloc(DESCRIBED_AT_ONCE * sizeof(TermId));
 	MemoryContext caller = CurrentMemoryContext;
 	MemoryContext scratch = AllocSetContextCreate(caller, "described", ALLOCSET_DEFAULT_SIZES);
@@ -176,7 +182,8 @@ describe(SparqlQuery *query, TripleView *view, ByteSort *sort)
 						(count = id_set_read(frontier, from, ids, DESCRIBED_AT_ONCE)) > 0;)
 		{
 			MemoryContextSwitchTo(scratch);
-			describe_subjects(triples, (IdList){count, ids}, seen, next, sort);
+			add_description(plan_triples_of(query->algebra, view, (IdList){count, ids}), seen, next,
+							sort);
 			MemoryContextSwitchTo(caller);
 			MemoryContextReset(scratch);
 			from = ids[count - 1] + 1;

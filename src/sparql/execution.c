@@ -98,6 +98,13 @@ execution_ids(const Execution *execution, const TermList *terms)
 	return id_list_make(ids, terms->count);
 }
 
+IdList
+execution_constant_ids(const Execution *execution, const AlgTerm *term)
+{
+	return execution_ids(
+		execution, &(TermList){term->constant.data ? 1 : 0, unconstify(Term *, &term->constant)});
+}
+
 /* A graph exists for as long as it has a triple. */
 static IdList
 stored_graphs(TripleView *view, const IdList *wanted)

@@ -38,6 +38,7 @@ typedef struct Execution
 
 	const IdList **choices; /* by variable: the ids of AlgVariable.choices, or NULL */
 	uint64 nbatches;		/* handed from one operator to another so far */
+	List *fetches;			/* for a partial view, lines for the plan */
 	BlankMaker blank_maker;
 } Execution;
 
@@ -67,6 +68,9 @@ extern bool execution_allowed(const Execution *execution, List *restrictions, in
 
 /* Terms that the table lacks get local ids. */
 extern IdList execution_ids(const Execution *execution, const TermList *terms);
+
+/* The id of a constant; none if it is no term at all. */
+extern IdList execution_constant_ids(const Execution *execution, const AlgTerm *term);
 
 /* The named graphs of the dataset that are among `wanted`, which may be NULL for all. */
 extern IdList execution_named_graphs(const Execution *execution, const IdList *wanted);

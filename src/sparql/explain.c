@@ -222,5 +222,5 @@ add_lines(List *lines, SparqlOp *op, int indent, const char *role)
 List *
 explain_plan(SparqlOp *root)
 {
-	return add_lines(NIL, root, 0, "");
+	return add_lines(list_copy(root->execution->fetches), root, 0, "");
 }

@@ -20,7 +20,7 @@ return_rows(FunctionCallInfo fcinfo, RowFunction function)
 {
 	RowRequest request;
 	bool given = !PG_ARGISNULL(0) && row_request_from_call(&request, function, fcinfo, 1);
-	TripleView *view = given ? query_view_open(PG_GETARG_OID(0)) : NULL;
+	TripleView *view = given ? query_view_open_partial(PG_GETARG_OID(0)) : NULL;
 
 	row_stream_return(view, &request, fcinfo);
 	if (view)
@@ -65,7 +65,7 @@ triple_count(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0) || !row_request_from_call(&request, ROWS_MATCH, fcinfo, 1))
 		PG_RETURN_NULL();
 
-	TripleView *view = query_view_open(PG_GETARG_OID(0));
+	TripleView *view = query_view_open_partial(PG_GETARG_OID(0));
 	RowStream *stream = row_stream_open(view, &request, CreateTemplateTupleDesc(0), NULL);
 	int64 count = row_stream_count(stream);
 
@@ -85,7 +85,7 @@ triple_explain(PG_FUNCTION_ARGS)
 	if (PG_ARGISNULL(0) || PG_ARGISNULL(1))
 		return (Datum) 0;
 
-	TripleView *view = query_view_open(PG_GETARG_OID(0));
+	TripleView *view = query_view_open_partial(PG_GETARG_OID(0));
 	SparqlQuery *query =
 		query_prepare(PG_GETARG_TEXT_PP(1), SYNTAX_ANY, parameters_from_call(fcinfo, 2));
 	bool is_ask = query->ast->form == FORM_ASK;

@@ -27,8 +27,7 @@ graph_open(SparqlOp *op, List *restrictions)
 	if (name->kind == ALG_VARIABLE)
 		limited = execution_allowed(op->execution, restrictions, name->variable, &wanted);
 	else
-		wanted = execution_ids(op->execution, &(TermList){name->constant.data ? 1 : 0,
-														  unconstify(Term *, &name->constant)});
+		wanted = execution_constant_ids(op->execution, name);
 	self->graphs = execution_named_graphs(op->execution, limited ? &wanted : NULL);
 	self->restrictions = restrictions;
 	self->current = 0;

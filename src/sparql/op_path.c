@@ -45,13 +45,6 @@ as_path_ids(IdList list)
 	return (PathIds){list.count, list.ids};
 }
 
-static IdList
-constant_ids(const Execution *execution, const AlgTerm *term)
-{
-	return execution_ids(
-		execution, &(TermList){term->constant.data ? 1 : 0, unconstify(Term *, &term->constant)});
-}
-
 static const AlgTerm *
 graph_term(const PathOp *self)
 {
@@ -96,7 +89,7 @@ candidate_graphs(PathOp *self)
 		IdList *graphs = palloc(sizeof(IdList));
 
 		if (is_constant)
-			*graphs = constant_ids(execution, graph_term(self));
+			*graphs = execution_constant_ids(execution, graph_term(self));
 		if (!is_constant || graph_must_exist(self))
 			*graphs = execution_named_graphs(execution, is_constant ? graphs : NULL);
 		self->candidate_graphs = graphs;
@@ -347,7 +340,8 @@ open_graph(const Execution *execution, const AlgTerm *name)
 	if (name->kind == ALG_VARIABLE)
 		return path_graph_open(view, PATH_EACH_GRAPH, (PathIds){0});
 	if (name->kind == ALG_CONSTANT)
-		return path_graph_open(view, PATH_SOME_GRAPHS, as_path_ids(constant_ids(execution, name)));
+		return path_graph_open(view, PATH_SOME_GRAPHS,
+							   as_path_ids(execution_constant_ids(execution, name)));
 	if (execution->default_graph == DEFAULT_LISTED)
 		return path_graph_open(view, PATH_SOME_GRAPHS, as_path_ids(execution->default_graphs));
 	if (execution->default_graph == DEFAULT_UNION)
@@ -380,7 +374,7 @@ path_op_build(Execution *execution, const AlgNode *node, const Bitmapset *needed
 
 		self->variable[side] = variable_of(end);
 		if (end->kind == ALG_CONSTANT)
-			self->constant[side] = constant_ids(execution, end);
+			self->constant[side] = execution_constant_ids(execution, end);
 	}
 	if (!adds_up && self->graph_variable == NO_VARIABLE)
 		self->op.methods = &single_match_methods;

@@ -13,6 +13,7 @@
 #include "join/path_sets.h"
 #include "join/path_walk.h"
 #include "miscadmin.h"
+#include "sparql/demand.h"
 #include "sparql/parser.h"
 #include "sparql/path_compile.h"
 #include "sparql/path_cost.h"
@@ -32,6 +33,7 @@ typedef struct PathCall
 	MemoryContext caller;
 	MemoryContext context;
 	TripleView *view;
+	TermId source;
 	PathGraph *graph;
 	Automaton *automaton;
 
@@ -61,7 +63,8 @@ call_begin(PathCall *call, FunctionCallInfo fcinfo, int nrequired, int first_ter
 	call->batch_context =
 		AllocSetContextCreate(call->context, "triplestore path terms", ALLOCSET_DEFAULT_SIZES);
 	call->caller = MemoryContextSwitchTo(call->context);
-	call->view = query_view_open(PG_GETARG_OID(0));
+	call->view = query_view_open_partial(PG_GETARG_OID(0));
+	call->source = view_intern(call->view, term_from_datum(PG_GETARG_DATUM(1)));
 	call->pending = palloc(PENDING_ROWS * sizeof(*call->pending));
 	call->ids = palloc(sizeof(TermId) * PENDING_ROWS * nterms);
 	return true;
@@ -148,14 +151,17 @@ check_links(const QueryText *source, const AstPath *path, int nlinks)
 }
 
 static void
-compile_step(PathCall *call, const text *path)
+compile_step(PathCall *call, const text *path, int32 max_steps)
 {
 	QueryText *source = query_text_from_sql(path, "property path");
-	AstPath *step = parse_path(source);
+	AstPath *ast = parse_path(source);
 
-	check_links(source, step, 0);
-	call->automaton = automaton_build(
-		call->graph, path_compile(call->view, translate_lone_path(source, step, NULL)), true);
+	check_links(source, ast, 0);
+
+	AlgPath *step = translate_lone_path(source, ast, NULL);
+
+	demand_walk(call->view, step, call->source, max_steps);
+	call->automaton = automaton_build(call->graph, path_compile(call->view, step), true);
 }
 
 static int64
@@ -184,13 +190,12 @@ triple_closure(PG_FUNCTION_ARGS)
 	if (!call_begin(&call, fcinfo, 3, 0, 1))
 		return (Datum) 0;
 	choose_graph(&call, fcinfo, 4);
-	compile_step(&call, PG_GETARG_TEXT_PP(2));
+	compile_step(&call, PG_GETARG_TEXT_PP(2), max_depth);
 
-	TermId source = term_argument(&call, fcinfo, 1);
-	Walk *walk = walk_begin(call.automaton, (PathIds){1, &source});
+	Walk *walk = walk_begin(call.automaton, (PathIds){1, &call.source});
 
 	if (call.automaton->may_stay && !call.automaton->matches_any_term &&
-		!graph_has_node(call.graph, source))
+		!graph_has_node(call.graph, call.source))
 		return call_end(&call);
 	for (int64 depth = 1; depth <= max_depth; depth++)
 	{
@@ -223,11 +228,10 @@ triple_shortest_path(PG_FUNCTION_ARGS)
 	if (!call_begin(&call, fcinfo, 4, 1, 3))
 		return (Datum) 0;
 	choose_graph(&call, fcinfo, 4);
-	compile_step(&call, PG_GETARG_TEXT_PP(3));
+	compile_step(&call, PG_GETARG_TEXT_PP(3), PG_INT32_MAX);
 
-	TermId source = term_argument(&call, fcinfo, 1);
 	TermId target = term_argument(&call, fcinfo, 2);
-	Hops path = path_shortest(call.automaton, source, target);
+	Hops path = path_shortest(call.automaton, call.source, target);
 
 	for (size_t i = 0; i < path.count; i++)
 		add_hop(&call, path, i);
@@ -246,11 +250,10 @@ triple_paths(PG_FUNCTION_ARGS)
 	if (!call_begin(&call, fcinfo, 4, 2, 3))
 		return (Datum) 0;
 	choose_graph(&call, fcinfo, 5);
-	compile_step(&call, PG_GETARG_TEXT_PP(3));
+	compile_step(&call, PG_GETARG_TEXT_PP(3), max_depth);
 
-	TermId source = term_argument(&call, fcinfo, 1);
 	TermId target = term_argument(&call, fcinfo, 2);
-	SimplePaths *paths = simple_paths_begin(call.automaton, source, target, max_depth);
+	SimplePaths *paths = simple_paths_begin(call.automaton, call.source, target, max_depth);
 	Hops path;
 
 	for (int64 found = 0; found < max_paths && (path = simple_paths_next(paths)).count > 0; found++)
@@ -289,12 +292,12 @@ triple_cheapest_path(PG_FUNCTION_ARGS)
 		choose_weighted_graph(&call, !PG_ARGISNULL(5));
 	else
 		choose_graph(&call, fcinfo, 5);
-	compile_step(&call, PG_GETARG_TEXT_PP(3));
+	compile_step(&call, PG_GETARG_TEXT_PP(3), PG_INT32_MAX);
 
 	PathCosts *costs = by_column ? path_costs_by_column(call.view, call.automaton)
 								 : path_costs_by_predicate(call.view, PG_GETARG_JSONB_P(4));
-	Hops path = path_cheapest(call.automaton, term_argument(&call, fcinfo, 1),
-							  term_argument(&call, fcinfo, 2), path_cost, costs);
+	Hops path = path_cheapest(call.automaton, call.source, term_argument(&call, fcinfo, 2),
+							  path_cost, costs);
 	double total = 0;
 
 	for (size_t i = 0; i < path.count; i++)

@@ -6,6 +6,7 @@
 
 #include <math.h>
 
+#include "sparql/demand.h"
 #include "sparql/optimize.h"
 #include "sparql/parser.h"
 #include "sparql/query.h"
@@ -68,20 +69,24 @@ query_prepare(const text *query, QuerySyntax syntax, const Parameters *parameter
 }
 
 static Execution *
-begin(AlgQuery *query, TripleView *view)
+begin(AlgQuery *query, TripleView *view, bool explaining)
 {
 	if (rdfs_reasoning && !query->on_stored)
 		rdfs_rewrite(query, view);
 	query->root = optimize(query->root);
-	return execution_begin(query, view);
+
+	Execution *execution = execution_begin(query, view);
+
+	execution->explaining = explaining;
+	demand_query(execution);
+	return execution;
 }
 
 SparqlOp *
 query_plan(AlgQuery *query, TripleView *view, const Bitmapset *needed, bool explaining)
 {
-	Execution *execution = begin(query, view);
+	Execution *execution = begin(query, view, explaining);
 
-	execution->explaining = explaining;
 	return op_build(execution, query->root, needed);
 }
 
@@ -94,7 +99,7 @@ query_has_solution(AlgQuery *query, TripleView *view)
 double
 query_estimate(AlgQuery *query, TripleView *view)
 {
-	Execution *execution = begin(query, view);
+	Execution *execution = begin(query, view, false);
 	double rows = estimate_rows(execution, query->root, NIL);
 
 	/* An unknown parameter was estimated as a variable; a value keeps only some of its matches. */

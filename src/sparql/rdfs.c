@@ -6,6 +6,7 @@
 
 #include "join/join.h"
 #include "miscadmin.h"
+#include "sparql/demand.h"
 #include "sparql/rdfs.h"
 #include "sparql/terms.h"
 
@@ -233,5 +234,7 @@ rdfs_rewrite(AlgQuery *query, TripleView *view)
 						 .subclass = iri_term(RDFS_NAMESPACE "subClassOf"),
 						 .subproperty = iri_term(RDFS_NAMESPACE "subPropertyOf")};
 
+	demand_predicates(
+		view, &(TermList){2, (Term[]){reasoner.subclass.constant, reasoner.subproperty.constant}});
 	query->root = rewrite(&reasoner, query->root);
 }

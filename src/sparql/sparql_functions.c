@@ -39,7 +39,7 @@ sparql_ask(PG_FUNCTION_ARGS)
 	if (query == NULL)
 		PG_RETURN_NULL();
 
-	TripleView *view = query_view_open(PG_GETARG_OID(0));
+	TripleView *view = query_view_open_partial(PG_GETARG_OID(0));
 	bool answer = query_has_solution(query->algebra, view);
 
 	view_close(view);
@@ -67,7 +67,7 @@ sparql_construct(PG_FUNCTION_ARGS)
 	if (query == NULL)
 		return (Datum) 0;
 
-	TripleView *view = query_view_open(PG_GETARG_OID(0));
+	TripleView *view = query_view_open_partial(PG_GETARG_OID(0));
 
 	construct_graph(query, view, return_triple, fcinfo->resultinfo);
 	view_close(view);
@@ -83,7 +83,7 @@ sparql_document(PG_FUNCTION_ARGS)
 	if (query == NULL)
 		PG_RETURN_NULL();
 
-	TripleView *view = query_view_open(PG_GETARG_OID(0));
+	TripleView *view = query_view_open_partial(PG_GETARG_OID(0));
 	text *document = document_write(query, view, text_to_cstring(PG_GETARG_TEXT_PP(2)));
 
 	view_close(view);

@@ -44,7 +44,7 @@ open_view(const Request *request)
 	CommandCounterIncrement();
 	PushCopiedSnapshot(GetActiveSnapshot());
 	UpdateActiveSnapshotCommandId();
-	return query_view_open(request->table);
+	return query_view_open_partial(request->table);
 }
 
 static void

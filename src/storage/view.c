@@ -39,6 +39,8 @@ struct TripleView
 	bool missed_term;
 	LocalTerms *local_terms;
 	PrivatePages *supplied_pages; /* NULL unless the rows are supplied */
+	MemoryContext supplied_context;
+	Oid partial_table;
 	int noverlays;
 	const Overlay *overlays[MAX_OVERLAYS];
 	int norders;
@@ -115,16 +117,40 @@ view_open(Relation table, Snapshot snapshot, StoreAccess access)
 	return view;
 }
 
-TripleView *
-view_open_supplied(const TableShape *shape, Relation source)
+static void
+begin_supplied_rows(TripleView *view)
 {
-	TripleView *view = create_view(source, STORE_TABLE_ONLY);
-	MemoryContext caller_context = MemoryContextSwitchTo(view->context);
+	MemoryContext caller_context = MemoryContextSwitchTo(view->supplied_context);
 	size_t memory_share = (size_t) work_mem * 1024 / (SUPPLIED_ORDERS + 1);
+
+	view->supplied_pages = private_pages_create(memory_share);
+	for (int i = 0; i < view->norders; i++)
+		view->orders[i].sorter = key_sorter_begin(view->shape.ncolumns, memory_share);
+	MemoryContextSwitchTo(caller_context);
+}
+
+static void
+end_supplied_rows(TripleView *view)
+{
+	for (int i = 0; i < view->norders; i++)
+	{
+		if (view->orders[i].sorter != NULL)
+			key_sorter_end(view->orders[i].sorter);
+	}
+	private_pages_destroy(view->supplied_pages);
+	MemoryContextReset(view->supplied_context);
+}
+
+TripleView *
+view_open_partial(Relation table, const TableShape *shape, bool has_all_terms)
+{
+	TripleView *view = create_view(has_all_terms ? table : NULL, STORE_TABLE_ONLY);
 
 	view->shape = *shape;
 	view->visibility = visibility_up_to(STAMP_MAX);
-	view->supplied_pages = private_pages_create(memory_share);
+	view->partial_table = RelationGetRelid(table);
+	view->supplied_context =
+		AllocSetContextCreate(view->context, "supplied rows", ALLOCSET_DEFAULT_SIZES);
 	view->norders = SUPPLIED_ORDERS;
 	view->orders[0].description =
 		(ViewOrder){table_key_order(shape->ncolumns), InvalidOid, "visible rows", true};
@@ -133,26 +159,49 @@ view_open_supplied(const TableShape *shape, Relation source)
 					InvalidOid,
 					"visible rows by object",
 					true};
-	for (int i = 0; i < view->norders; i++)
-		view->orders[i].sorter = key_sorter_begin(shape->ncolumns, memory_share);
-	MemoryContextSwitchTo(caller_context);
+	begin_supplied_rows(view);
 	return view;
 }
 
-void
-view_supply_row(TripleView *view, const Term *row)
+bool
+view_is_partial(const TripleView *view)
 {
-	TripleKey ids = {{0}};
+	return OidIsValid(view->partial_table);
+}
 
-	for (int i = 0; i < view->shape.ncolumns; i++)
-		ids.col[i] = row[i].data != NULL ? view_intern(view, row[i]) : TERM_ID_NONE;
+Oid
+view_partial_table(const TripleView *view)
+{
+	return view->partial_table;
+}
+
+void
+view_supply_row(TripleView *view, const TripleKey *row)
+{
 	for (int i = 0; i < view->norders; i++)
 	{
-		TripleKey key = key_from_row(&view->orders[i].description.order, &ids);
+		TripleKey key = key_from_row(&view->orders[i].description.order, row);
 		const TermId *columns[] = {&key.col[0], &key.col[1], &key.col[2], &key.col[3]};
 
 		key_sorter_add(view->orders[i].sorter, columns, 1);
 	}
+}
+
+void
+view_drop_rows(TripleView *view)
+{
+	ResourceOwner caller_owner = CurrentResourceOwner;
+
+	CurrentResourceOwner = view->resource_owner;
+	end_supplied_rows(view);
+	begin_supplied_rows(view);
+	CurrentResourceOwner = caller_owner;
+}
+
+void
+view_mark_whole(TripleView *view)
+{
+	view->partial_table = InvalidOid;
 }
 
 void
@@ -161,13 +210,8 @@ view_close(TripleView *view)
 	ResourceOwner caller_owner = CurrentResourceOwner;
 
 	CurrentResourceOwner = view->resource_owner;
-	for (int i = 0; i < view->norders; i++)
-	{
-		if (view->orders[i].sorter != NULL)
-			key_sorter_end(view->orders[i].sorter);
-	}
 	if (view->supplied_pages != NULL)
-		private_pages_destroy(view->supplied_pages);
+		end_supplied_rows(view);
 	if (view->dictionary != NULL)
 		dictionary_close(view->dictionary);
 	if (view->store != NULL)

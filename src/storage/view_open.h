@@ -21,12 +21,22 @@
 extern TripleView *view_open(Relation table, Snapshot snapshot, StoreAccess access);
 
 /*
- * A view of rows that the caller supplies, before it reads any, with
- * view_supply_row().  If they all come from one table, naming it saves keeping
- * their terms in memory; the view then does not let on which terms it has.
+ * A view without rows, which the caller supplies before it reads any.  If the table's
+ * own dictionary `has_all_terms` of them, they need not be kept in memory; the view
+ * then does not let on which terms it has.
  */
-extern TripleView *view_open_supplied(const TableShape *shape, Relation source);
-extern void view_supply_row(TripleView *view, const Term *row);
+extern TripleView *view_open_partial(Relation table, const TableShape *shape, bool has_all_terms);
+
+/* A view from view_open_partial() is partial until it is marked as having every row. */
+extern bool view_is_partial(const TripleView *view);
+extern Oid view_partial_table(const TripleView *view);
+extern void view_mark_whole(TripleView *view);
+
+/* The ids, by column, come from view_intern(). */
+extern void view_supply_row(TripleView *view, const TripleKey *row);
+
+/* Start to supply rows afresh.  Ids stay valid, and cursors do not. */
+extern void view_drop_rows(TripleView *view);
 
 /*
  * Lay changes over a table's view, and over those laid before, for the cursors

@@ -37,10 +37,18 @@ const SETUP = `
     RETURN jsonb_build_object('error', SQLERRM);
   END $$;`;
 
+// A partitioned table is queried through the rows that are fetched from it.
+function createTable(seed) {
+  const table = "CREATE TABLE quads (s rdfterm, p rdfterm, o rdfterm, g rdfterm)";
+  if (seed % 5 !== 0) return `${table} USING triplestore;`;
+  return `${table} PARTITION BY HASH (s);` + [0, 1].map((i) => `CREATE TABLE quads_${i}
+    PARTITION OF quads FOR VALUES WITH (MODULUS 2, REMAINDER ${i}) USING triplestore;`).join("");
+}
+
 function ourAnswers(seed, requests) {
   const script = [
     SETUP,
-    "CREATE TABLE quads (s rdfterm, p rdfterm, o rdfterm, g rdfterm) USING triplestore;",
+    createTable(seed),
     seed % 3 === 0 ? "" : "CREATE INDEX ON quads USING blockmask (p, o, s, g);",
     ...requests.map((request) => `SELECT answer($request$${request}$request$);`),
     "ROLLBACK;",

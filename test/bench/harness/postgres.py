@@ -24,8 +24,8 @@ def literal(text: object) -> str:
 class Session:
     """One connection, in autocommit mode."""
 
-    def __init__(self, socket_folder: Path) -> None:
-        self.connection = psycopg2.connect(host=str(socket_folder), port=5432, user="postgres",
+    def __init__(self, socket_folder: Path, port: int = 5432) -> None:
+        self.connection = psycopg2.connect(host=str(socket_folder), port=port, user="postgres",
                                            dbname="postgres")
         self.connection.autocommit = True
         self.cursor = self.connection.cursor()
