@@ -10,7 +10,7 @@ PG_CPPFLAGS += $(shell pkg-config --cflags $(RDFXML_LIBRARIES))
 EXTRA_CLEAN += $(RDFXML_PARTS) src/rdf/xml/*.d
 
 # The module calls these layers of the main library, so PGXS must not hide their symbols.
-src/rdf/%.o src/term/%.o: CFLAGS_SL_MODULE =
+src/rdf/%.o src/term/%.o: override CFLAGS += -fvisibility=default
 
 $(RDFXML).so: $(RDFXML_PARTS)
 $(RDFXML).so: LDFLAGS_SL += $(RDFXML_PARTS) $(shell pkg-config --libs $(RDFXML_LIBRARIES))
