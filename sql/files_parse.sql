@@ -48,7 +48,9 @@ SELECT pg_temp.parse('<x:s> <x:p> "C:\dir" .');
 SELECT pg_temp.parse('<x:s> <x:p> "\uD83D\uDE00" .');
 SELECT pg_temp.parse(E'<x:s> <x:p> """a\nb .');
 SELECT pg_temp.parse('<x:s> <x:p> yes .');
-SELECT pg_temp.parse('true <x:p> 1 .');
+\set VERBOSITY sqlstate
+SELECT pg_temp.parse('true <x:p> 1 .'); -- serd's releases notice it at different points
+\set VERBOSITY default
 SELECT pg_temp.parse('<< <x:s> <x:p> 1 >> <x:p> 2 .');
 SELECT pg_temp.parse('<x:g> { <x:s> <x:p> 1 }');
 SELECT pg_temp.parse('<x:s> <x:p> <x:o>', 'ntriples');

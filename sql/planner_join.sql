@@ -53,8 +53,12 @@ SELECT u.name, a.whom FROM users u LEFT JOIN net a ON a.who = u.id AND a.how = '
 
 -- EXPLAIN ANALYZE adds what the join engine did.
 CREATE FUNCTION analyzed(query text) RETURNS SETOF text LANGUAGE plpgsql AS $$
+DECLARE
+	line text;
 BEGIN
-	RETURN QUERY EXECUTE 'EXPLAIN (ANALYZE, COSTS off, TIMING off, SUMMARY off) ' || query;
+	FOR line IN EXECUTE 'EXPLAIN (ANALYZE, BUFFERS off, COSTS off, TIMING off, SUMMARY off) ' || query LOOP
+		RETURN NEXT replace(line, '.00 loops', ' loops');
+	END LOOP;
 END $$;
 SELECT regexp_replace(line, ';.*', '') AS line FROM analyzed($$
 	SELECT a.who FROM net a JOIN net b ON b.who = a.whom WHERE a.how = 'likes' AND b.how = 'likes' AND b.whom < 10
@@ -97,9 +101,11 @@ SELECT steps($$DELETE FROM net a USING net b WHERE b.who = a.whom AND b.how = 'b
 	steps($$SELECT FROM net a JOIN net b ON b.who = a.whom FOR UPDATE OF a$$) !~ 'TripleJoin' AS locked;
 
 -- A parallel worker can run the nodes whole.
-SET force_parallel_mode = on;
+BEGIN;
+SELECT count(set_config(name, 'on', true)) FROM pg_settings
+	WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
 SELECT count(*) FROM net a JOIN net b ON b.who = a.whom WHERE a.how = 'likes' AND b.how = 'follows';
-RESET force_parallel_mode;
+COMMIT;
 
 -- Or each can join its share of another table.
 SET parallel_setup_cost = 0;

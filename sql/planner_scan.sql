@@ -27,12 +27,20 @@ BEGIN
 	RAISE NOTICE 'testing %', term;
 	RETURN term = '"red"';
 END $$;
-EXPLAIN (ANALYZE, COSTS off, TIMING off, SUMMARY off)
-	SELECT s FROM kb WHERE p IN ('ex:colour', 'ex:unknown') AND is_red(o) AND s <> o;
+CREATE FUNCTION analyzed(query text) RETURNS SETOF text LANGUAGE plpgsql AS $$
+DECLARE
+	line text;
+BEGIN
+	FOR line IN EXECUTE 'EXPLAIN (ANALYZE, BUFFERS off, COSTS off, TIMING off, SUMMARY off) ' || query LOOP
+		RETURN NEXT regexp_replace(line, '(rows=\d+)\.00', '\1');
+	END LOOP;
+END $$;
+SELECT analyzed($$
+	SELECT s FROM kb WHERE p IN ('ex:colour', 'ex:unknown') AND is_red(o) AND s <> o$$);
 
 -- A prefix narrows the scan, so few terms are left to test.
-EXPLAIN (ANALYZE, COSTS off, TIMING off, SUMMARY off)
-	SELECT * FROM kb WHERE p = 'ex:name' AND rdf_value(s) LIKE 'http://e/shop/19%7';
+SELECT analyzed($$
+	SELECT * FROM kb WHERE p = 'ex:name' AND rdf_value(s) LIKE 'http://e/shop/19%7'$$);
 
 -- The table has never been analyzed.
 CREATE FUNCTION estimate(query text) RETURNS bigint LANGUAGE plpgsql AS $$

@@ -44,7 +44,7 @@ DECLARE
 	plan json;
 BEGIN
 	EXECUTE $q$EXPLAIN (ANALYZE, FORMAT json) SELECT id FROM notes WHERE body ILIKE '%needle%'$q$ INTO plan;
-	terms := coalesce((plan -> 0 -> 'Plan' ->> 'Rows Removed by Term Filter')::int, 0) + (plan -> 0 -> 'Plan' ->> 'Actual Rows')::int;
+	terms := coalesce((plan -> 0 -> 'Plan' ->> 'Rows Removed by Term Filter')::int, 0) + (plan -> 0 -> 'Plan' ->> 'Actual Rows')::numeric;
 END $$;
 
 -- New terms are all tested until VACUUM has indexed them.

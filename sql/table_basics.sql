@@ -102,7 +102,8 @@ DECLARE back SCROLL CURSOR FOR SELECT o FROM edges WHERE s = 7 AND p = 'p2';
 FETCH 2 FROM back;
 FETCH BACKWARD 1 FROM back;
 INSERT INTO edges VALUES (-1, 'new', -1);
-SET LOCAL force_parallel_mode = on;
+SELECT count(set_config(name, 'on', true)) FROM pg_settings
+	WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
 SELECT * FROM edges WHERE s = -1;
 ROLLBACK;
 

@@ -42,16 +42,17 @@ CREATE UNIQUE INDEX ON terms (o);
 ANALYZE terms;
 SET enable_seqscan = off;
 SET enable_bitmapscan = off;
-EXPLAIN (COSTS OFF) SELECT max(o) FROM terms WHERE o < '<urn:z>';
+EXPLAIN (COSTS OFF) SELECT o FROM terms WHERE o < '<urn:z>' ORDER BY o DESC LIMIT 1;
 SELECT max(o) FROM terms WHERE o < '<urn:z>';
 RESET enable_seqscan;
 SET enable_nestloop = off;
 SET enable_mergejoin = off;
-EXPLAIN (COSTS OFF) SELECT count(*) FROM terms a JOIN terms b USING (o);
-SELECT count(*) FROM terms a JOIN terms b USING (o);
+CREATE VIEW other_terms AS SELECT o FROM terms OFFSET 0; -- or the planner may see a needless self-join
+EXPLAIN (COSTS OFF) SELECT count(*) FROM terms a JOIN other_terms b USING (o);
+SELECT count(*) FROM terms a JOIN other_terms b USING (o);
 RESET enable_mergejoin;
 SET enable_hashjoin = off;
-SELECT count(*) FROM terms a JOIN terms b USING (o);
+SELECT count(*) FROM terms a JOIN other_terms b USING (o);
 
 CREATE TABLE parted (o rdfterm) PARTITION BY HASH (o);
 CREATE TABLE even PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 0);

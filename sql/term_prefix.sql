@@ -23,7 +23,8 @@ END $$;
 -- So do parallel workers.
 BEGIN;
 CREATE TABLE prefixed_names AS SELECT 'mine:a' AS name;
-SET LOCAL force_parallel_mode = on;
+SELECT count(set_config(name, 'on', true)) FROM pg_settings
+	WHERE name IN ('force_parallel_mode', 'debug_parallel_query');
 SELECT name::rdfterm FROM prefixed_names;
 ROLLBACK;
 
