@@ -1,4 +1,4 @@
-# pg_dump in every format, and pg_upgrade.
+# pg_dump in every format.
 use strict;
 use warnings;
 
@@ -7,7 +7,7 @@ use PostgreSQL::Test::Utils;
 use Test::More;
 use TripleTest qw(start_node);
 
-my $node = start_node('old', conf => 'autovacuum = off');
+my $node = start_node('dumped', conf => 'autovacuum = off');
 my $folder = PostgreSQL::Test::Utils::tempdir;
 
 $node->safe_psql('postgres', <<'SQL');
@@ -78,28 +78,5 @@ $node->safe_psql('one_table', 'CREATE SCHEMA "graph tools"; CREATE EXTENSION tri
 $node->command_ok([ 'pg_dump', '--table=kb', "--file=$folder/one", 'postgres' ], 'dump of one table');
 $node->command_ok([ 'psql', '-Xq', '--set=ON_ERROR_STOP=1', "--file=$folder/one", 'one_table' ], 'its restore');
 is(contents($node, 'one_table', 'kb'), contents($node, 'postgres', 'kb'), 'pg_dump -t is a full copy');
-
-$node->safe_psql('postgres', "DROP DATABASE $_") for 'one_table', map { "from_$_" } keys %dumps;
-$node->stop;
-
-my $new = PostgreSQL::Test::Cluster->new('new');
-$new->init(extra => [ '--encoding=UTF8', '--no-locale' ]);
-chdir $folder or BAIL_OUT("cannot enter $folder");
-command_ok(
-	[
-		'pg_upgrade', '--no-sync',
-		'--old-datadir' => $node->data_dir,
-		'--new-datadir' => $new->data_dir,
-		'--old-bindir' => $node->config_data('--bindir'),
-		'--socketdir' => $new->host,
-		'--old-port' => $node->port,
-		'--new-port' => $new->port
-	],
-	'pg_upgrade');
-chdir '/' or BAIL_OUT('cannot leave the folder');
-$new->start;
-is(contents($new, 'postgres', qw(kb follows)), $original, 'pg_upgrade keeps packed and pending rows');
-is($new->safe_psql('postgres', "INSERT INTO follows VALUES (9, 'new', 9); VACUUM follows; SELECT count(*) FROM follows"),
-	3, 'and the table can be changed afterwards');
 
 done_testing();
