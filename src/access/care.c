@@ -138,7 +138,7 @@ report_stats(const Store *store, ReturnSetInfo *result)
 					count_packed_keys(&store->orders[i], &meta.keysets[KEYSET_ROWS]),
 					pages[USE_META] + pages[USE_ROW_RUN]);
 		if (i == 0)
-			report_part(result, rel, "dictionary", dictionary_size(dictionary_open(rel, &meta)),
+			report_part(result, rel, "dictionary", dictionary_last_id(dictionary_open(rel, &meta)),
 						pages[USE_TERMS] + pages[USE_TERM_RUN] + pages[USE_TERM_EVENTS]);
 		report_part(result, rel, "pending", pending.nevents,
 					pages[USE_ROW_EVENTS] + pages[USE_BUILDING]);

@@ -37,6 +37,18 @@ struct RowDecoder
 	DecodedColumn columns[FLEXIBLE_ARRAY_MEMBER];
 };
 
+ColumnType
+attribute_column_type(TupleDesc attributes, int attribute)
+{
+	Oid sql_type = TupleDescAttr(attributes, attribute)->atttypid;
+	ColumnType type = COLUMN_RDFTERM;
+
+	/* Under pg_upgrade, rdfterm is not known by name. */
+	if (sql_type < FirstNormalObjectId && !column_type_of(sql_type, &type))
+		elog(ERROR, "a triple table cannot have a column of type %u", sql_type);
+	return type;
+}
+
 RowDecoder *
 row_decoder_create(TripleView *view, TupleDesc attributes, const Bitmapset *wanted)
 {
@@ -50,13 +62,9 @@ row_decoder_create(TripleView *view, TupleDesc attributes, const Bitmapset *want
 	for (int i = -1; (i = bms_next_member(wanted, i)) >= 0;)
 	{
 		DecodedColumn *column = &decoder->columns[decoder->ncolumns++];
-		Oid type = TupleDescAttr(attributes, i)->atttypid;
 
-		/* Under pg_upgrade, rdfterm is not known by name. */
 		column->attribute = i;
-		column->type = COLUMN_RDFTERM;
-		if (type < FirstNormalObjectId && !column_type_of(type, &column->type))
-			elog(ERROR, "a triple table cannot have a column of type %u", type);
+		column->type = attribute_column_type(attributes, i);
 	}
 	return decoder;
 }

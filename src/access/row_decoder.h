@@ -31,6 +31,9 @@ extern int row_decoder_appetite(const RowDecoder *decoder);
  */
 extern int row_decoder_next(RowDecoder *decoder, TupleTableSlot *slot);
 
+/* The type of an attribute, counted from zero, that is known to be a triple table's. */
+extern ColumnType attribute_column_type(TupleDesc attributes, int attribute);
+
 /* The values of a column's ids, in the current memory context.  TERM_ID_NONE gives (Datum) 0. */
 extern void decode_column(TripleView *view, ColumnType type, const TermId *ids, int count,
 						  Datum *values);

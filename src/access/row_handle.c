@@ -5,18 +5,19 @@
 #include "postgres.h"
 
 #include "access/row_handle.h"
-#include "commands/tablespace.h"
 #include "common/pg_prng.h"
 #include "miscadmin.h"
-#include "storage/buffile.h"
+#include "storage/spool.h"
 #include "utils/hsearch.h"
 #include "utils/memutils.h"
-#include "utils/resowner.h"
 
 /* A position takes a TID's block number and 15 bits of its offset, and stays below the scans'. */
 #define OFFSET_BITS 15
 #define POSITION_LIMIT (UINT64CONST(1) << 46)
 #define FIRST_SCAN_BLOCK 0x80000000
+
+/* Records are mostly read just after they are written, so more would gain little. */
+#define MAX_LOG_MEMORY ((size_t) 16 * 1024 * 1024)
 
 /* If has_terms, it is followed by the terms' bytes. */
 typedef struct LogRecord
@@ -49,9 +50,7 @@ typedef struct HandleLog
 {
 	MemoryContext context;
 	uint64 secret;
-	BufFile *file;
-	uint64 spilled; /* bytes in the file; the rest are in `tail` */
-	StringInfoData tail;
+	Spool records;
 	HTAB *known_keys;
 	List *scans; /* of LogRecord; one with no file is free */
 } HandleLog;
@@ -72,7 +71,8 @@ get_log(void)
 
 	log->context = context;
 	log->secret = pg_prng_uint64(&pg_global_prng_state);
-	initStringInfo(&log->tail);
+	spool_init(&log->records, Min((size_t) work_mem * 1024, MAX_LOG_MEMORY));
+	log->records.owner = TopTransactionResourceOwner;
 	MemoryContextSwitchTo(caller_context);
 
 	/* Starting at random makes another connection's handles fail too. */
@@ -90,39 +90,9 @@ row_handles_release(bool is_abort)
 	if (log == NULL)
 		return;
 	handle_log = NULL;
-	first_position += log->spilled + log->tail.len;
-	if (log->file != NULL && !is_abort)
-		BufFileClose(log->file);
-}
-
-static void
-seek_log(HandleLog *log, uint64 offset)
-{
-	if (BufFileSeek(log->file, 0, (off_t) offset, SEEK_SET) != 0)
-		ereport(ERROR, (errcode_for_file_access(), errmsg("could not seek in temporary file")));
-}
-
-/* Between records only, so that none lies partly in the file. */
-static void
-spill_if_large(HandleLog *log)
-{
-	if ((size_t) log->tail.len < Min((size_t) work_mem * 1024, MaxAllocSize / 64))
-		return;
-	if (log->file == NULL)
-	{
-		MemoryContext caller_context = MemoryContextSwitchTo(log->context);
-		ResourceOwner caller_owner = CurrentResourceOwner;
-
-		PrepareTempTablespaces();
-		CurrentResourceOwner = TopTransactionResourceOwner;
-		log->file = BufFileCreateTemp(false);
-		CurrentResourceOwner = caller_owner;
-		MemoryContextSwitchTo(caller_context);
-	}
-	seek_log(log, log->spilled);
-	BufFileWrite(log->file, log->tail.data, log->tail.len);
-	log->spilled += log->tail.len;
-	resetStringInfo(&log->tail);
+	first_position += spool_size(&log->records);
+	if (!is_abort)
+		spool_reset(&log->records);
 }
 
 static ItemPointerData
@@ -130,16 +100,13 @@ append_record(LogRecord *record)
 {
 	HandleLog *log = get_log();
 	ItemPointerData handle;
-
-	spill_if_large(log);
-
-	uint64 position = first_position + log->spilled + log->tail.len;
+	uint64 position = first_position + spool_size(&log->records);
 
 	if (position >= POSITION_LIMIT)
 		ereport(ERROR, (errcode(ERRCODE_PROGRAM_LIMIT_EXCEEDED),
 						errmsg("too many triples changed or locked in one transaction")));
 	record->seal = log->secret ^ position;
-	appendBinaryStringInfoNT(&log->tail, (const char *) record, sizeof(LogRecord));
+	spool_write(&log->records, record, sizeof(LogRecord));
 	ItemPointerSet(&handle, position >> OFFSET_BITS, position % (1 << OFFSET_BITS) + 1);
 	return handle;
 }
@@ -177,7 +144,7 @@ row_handle_for_terms(Relation table, const Term *row)
 	for (int i = 0; i < KEY_MAX_COLUMNS; i++)
 	{
 		if (row[i].data != NULL)
-			appendBinaryStringInfoNT(&handle_log->tail, row[i].data, (int) row[i].len);
+			spool_write(&handle_log->records, row[i].data, row[i].len);
 	}
 	return handle;
 }
@@ -283,20 +250,15 @@ row_handle_end_scan(ItemPointer handle)
 		record->file = InvalidOid;
 }
 
+/* False unless a record starts at this position. */
 static bool
-read_log(uint64 offset, void *into, size_t size)
+read_record(uint64 position, LogRecord *record)
 {
-	HandleLog *log = handle_log;
-
-	if (offset >= log->spilled)
-	{
-		if (offset - log->spilled + size > (size_t) log->tail.len)
-			return false;
-		memcpy(into, log->tail.data + (offset - log->spilled), size);
-		return true;
-	}
-	seek_log(log, offset);
-	return BufFileRead(log->file, into, size) == size;
+	if (handle_log == NULL || position < first_position ||
+		position - first_position + sizeof(LogRecord) > spool_size(&handle_log->records))
+		return false;
+	spool_read(&handle_log->records, position - first_position, record, sizeof(LogRecord));
+	return record->seal == (handle_log->secret ^ position);
 }
 
 static void
@@ -309,8 +271,7 @@ read_terms(uint64 offset, const LogRecord *record, Term *terms)
 
 		char *bytes = palloc(record->lengths[i]);
 
-		if (!read_log(offset, bytes, record->lengths[i]))
-			elog(ERROR, "could not read a row back from its temporary file");
+		spool_read(&handle_log->records, offset, bytes, record->lengths[i]);
 		terms[i] = (Term){bytes, record->lengths[i]};
 		offset += record->lengths[i];
 	}
@@ -325,10 +286,7 @@ row_handle_resolve(Relation table, ItemPointer handle, HandledRow *row)
 
 	if (row_handle_is_scan(handle) && scan_record(handle) != NULL)
 		record = *scan_record(handle);
-	else if (handle_log == NULL || position < first_position ||
-			 position - first_position >= handle_log->spilled + handle_log->tail.len ||
-			 !read_log(position - first_position, &record, sizeof(record)) ||
-			 record.seal != (handle_log->secret ^ position))
+	else if (!read_record(position, &record))
 		ereport(ERROR,
 				(errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 				 errmsg("ctid (%u,%u) does not name a row of triple table \"%s\"",

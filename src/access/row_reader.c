@@ -7,7 +7,6 @@
 #include "access/key_scan.h"
 #include "access/row_decoder.h"
 #include "access/row_reader.h"
-#include "access/transam.h"
 
 struct RowReader
 {
@@ -43,16 +42,11 @@ store_terms_in_slot(TupleTableSlot *slot, const Datum *terms)
 {
 	for (int i = 0; i < slot->tts_tupleDescriptor->natts; i++)
 	{
-		Oid sql_type = TupleDescAttr(slot->tts_tupleDescriptor, i)->atttypid;
-		ColumnType type;
+		ColumnType type = attribute_column_type(slot->tts_tupleDescriptor, i);
 
 		slot->tts_isnull[i] = terms[i] == (Datum) 0;
-		slot->tts_values[i] = terms[i];
-		if (slot->tts_isnull[i] || sql_type >= FirstNormalObjectId)
-			continue;
-		if (!column_type_of(sql_type, &type))
-			elog(ERROR, "a triple table cannot have a column of type %u", sql_type);
-		slot->tts_values[i] = column_value_from_rdfterm(type, terms[i]);
+		slot->tts_values[i] =
+			slot->tts_isnull[i] ? (Datum) 0 : column_value_from_rdfterm(type, terms[i]);
 	}
 	ExecStoreVirtualTuple(slot);
 }

@@ -12,9 +12,9 @@
 #include "access/write_buffer.h"
 #include "access/xact.h"
 #include "compat.h"
+#include "storage/bufmgr.h"
 #include "storage/copy.h"
 #include "storage/trigram_index.h"
-#include "storage/bufmgr.h"
 
 PG_FUNCTION_INFO_V1(triplestore_handler);
 

@@ -54,12 +54,7 @@ static Dictionary *
 call_dictionary(RowCall *call)
 {
 	if (call->dictionary == NULL)
-	{
-		Meta meta;
-
-		meta_read(call->store->table, &meta);
-		call->dictionary = dictionary_open(call->store->table, &meta);
-	}
+		call->dictionary = dictionary_open_current(call->store->table);
 	return call->dictionary;
 }
 

@@ -205,7 +205,7 @@ static void
 on_executor_start(QueryDesc *query, int flags)
 {
 	if (query->plannedstmt->parallelModeNeeded)
-		flush_commands(FirstCommandId);
+		write_buffer_flush_all();
 	(previous_executor_start ? previous_executor_start : standard_ExecutorStart)(query, flags);
 }
 
@@ -225,11 +225,11 @@ on_process_utility(PlannedStmt *statement, const char *text, bool read_only_tree
 	bool is_copy = IsA(statement->utilityStmt, CopyStmt);
 
 	if (!IsA(statement->utilityStmt, TransactionStmt))
-		flush_commands(FirstCommandId);
+		write_buffer_flush_all();
 	(previous_process_utility ? previous_process_utility : standard_ProcessUtility)(
 		statement, text, read_only_tree, context, params, environment, dest, completion);
 	if (is_copy)
-		flush_commands(FirstCommandId);
+		write_buffer_flush_all();
 }
 
 static void
@@ -240,7 +240,7 @@ on_transaction_event(XactEvent event, void *arg)
 		case XACT_EVENT_PRE_COMMIT:
 		case XACT_EVENT_PARALLEL_PRE_COMMIT:
 		case XACT_EVENT_PRE_PREPARE:
-			flush_commands(FirstCommandId);
+			write_buffer_flush_all();
 			row_handles_release(false);
 			break;
 		default:

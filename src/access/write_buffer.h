@@ -23,7 +23,7 @@ extern void write_buffer_add(Relation table, TupleTableSlot *slot, CommandId cid
 /* Write out the table's rows that a snapshot would see; all of them if it is NULL. */
 extern void write_buffer_flush(Relation table, Snapshot snapshot);
 
-/* The same for every table. */
+/* Write out all rows of every table. */
 extern void write_buffer_flush_all(void);
 
 /* A new row's four terms, by column; `scratch` has a buffer for each of the table's columns. */

@@ -176,7 +176,7 @@ get_detour(const History *history, Commit *commit, TripleView *view)
 	meta_read(history->table, &meta);
 
 	Dictionary *dictionary = dictionary_open(history->table, &meta);
-	uint64 nterms = dictionary_size(dictionary);
+	uint64 nterms = dictionary_last_id(dictionary);
 	DetourKey key = {meta.incarnation, history->oid,
 					 history->head ? history->head->id : (Digest){{0}}, commit->id};
 	Detour *detour = recall(&key, nterms, view);

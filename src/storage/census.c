@@ -12,7 +12,7 @@
 #include "compat.h"
 #include "storage/census.h"
 #include "storage/dictionary.h"
-#include "storage/keyset.h"
+#include "storage/term_keys.h"
 #include "storage/run.h"
 #include "utils/hsearch.h"
 

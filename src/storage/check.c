@@ -8,7 +8,7 @@
 #include "storage/check.h"
 #include "storage/dictionary.h"
 #include "storage/event_tree.h"
-#include "storage/keyset.h"
+#include "storage/term_keys.h"
 #include "storage/write.h"
 #include "utils/memutils.h"
 

@@ -8,6 +8,7 @@
 #include "postgres.h"
 
 #include "access/xact.h"
+#include "common/hashfn.h"
 #include "compat.h"
 #include "miscadmin.h"
 #include "storage/claim.h"
@@ -15,8 +16,6 @@
 #include "storage/interlock.h"
 #include "storage/lmgr.h"
 #include "storage/write.h"
-#include "common/hashfn.h"
-#include "utils/snapmgr.h"
 
 /* All that has happened to one key and is not yet folded. */
 typedef struct RowHistory

@@ -108,7 +108,7 @@ copy_event(Rewrite *rewrite, Dictionary *new_terms, Event *event)
 	MemoryContext caller_context = MemoryContextSwitchTo(rewrite->batch_context);
 	Datum datums[KEY_MAX_COLUMNS];
 	Term terms[KEY_MAX_COLUMNS];
-	uint32 epoch;
+	Meta meta;
 
 	dictionary_decode(rewrite->old_terms, event->key.col, KEY_MAX_COLUMNS, datums);
 	for (int i = 0; i < KEY_MAX_COLUMNS; i++)
@@ -120,7 +120,7 @@ copy_event(Rewrite *rewrite, Dictionary *new_terms, Event *event)
 	if (event->kind != EVENT_ADD)
 		event->kind = EVENT_REMOVE;
 
-	EventTree tree = event_tree_active(rewrite->new_table, KEYSET_ROWS, &epoch);
+	EventTree tree = event_tree_active(rewrite->new_table, KEYSET_ROWS, &meta);
 
 	event_tree_insert(rewrite->new_table, &tree, event, 1, 0);
 	MemoryContextSwitchTo(caller_context);
@@ -130,12 +130,8 @@ copy_event(Rewrite *rewrite, Dictionary *new_terms, Event *event)
 static void
 copy_events(Rewrite *rewrite, const EventTree *tree, Stamp first)
 {
+	Dictionary *new_terms = dictionary_open_current(rewrite->new_table);
 	EventScan scan;
-	Meta new_meta;
-
-	meta_read(rewrite->new_table, &new_meta);
-
-	Dictionary *new_terms = dictionary_open(rewrite->new_table, &new_meta);
 
 	event_scan_begin(&scan, rewrite->store->table, tree);
 	for (Event event; event_scan_next(&scan, &event);)

@@ -52,6 +52,22 @@ source_move_to(CursorSource *source, int position)
 		source->head = key_vector_get(&source->keys, source->ncolumns, position);
 }
 
+/* Use the rest of the vector, by handing it to the caller. */
+static inline void
+source_pass_vector_on(CursorSource *source, KeyVector *out)
+{
+	out->count = source->keys.count - source->position;
+	for (int i = 0; i < KEY_MAX_COLUMNS; i++)
+		out->col[i] = source->keys.col[i] + source->position;
+	source->position = source->keys.count;
+}
+
+static inline TripleKey
+source_last_used_key(const CursorSource *source)
+{
+	return key_vector_get(&source->keys, source->ncolumns, source->position - 1);
+}
+
 /* The position of the first unused key at or after `key`. */
 static inline int
 source_lower_bound(const CursorSource *source, const TripleKey *key)

@@ -113,12 +113,6 @@ dictionary_last_id(Dictionary *dictionary)
 	return dictionary->state.last_closed + (tail != NULL ? tail->count : 0);
 }
 
-uint64
-dictionary_size(Dictionary *dictionary)
-{
-	return dictionary_last_id(dictionary);
-}
-
 ByteString
 dictionary_key(Dictionary *dictionary, TermId id, StringBuffer *buffer)
 {

@@ -19,6 +19,9 @@ typedef struct Dictionary Dictionary;
  * lives in the current memory context and must not outlive the statement.
  */
 extern Dictionary *dictionary_open(Relation table, const Meta *meta);
+
+/* The same, on the dictionary as it is now. */
+extern Dictionary *dictionary_open_current(Relation table);
 extern void dictionary_close(Dictionary *dictionary);
 
 /* TERM_ID_NONE if the dictionary lacks the term. */
@@ -34,8 +37,8 @@ extern void dictionary_intern(Dictionary *dictionary, const Term *terms, int cou
  */
 extern void dictionary_decode(Dictionary *dictionary, const TermId *ids, int count, Datum *terms);
 
-/* About how many terms there are. */
-extern uint64 dictionary_size(Dictionary *dictionary);
+/* The highest id that the handle knows.  Ids are dense from 1. */
+extern TermId dictionary_last_id(Dictionary *dictionary);
 
 /* For VACUUM, which holds the table's ShareUpdateExclusiveLock: */
 

@@ -8,7 +8,6 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
 #include "storage/dictionary_private.h"
 #include "storage/interlock.h"
 #include "storage/key_sort.h"
@@ -77,17 +76,13 @@ attach_run(Dictionary *dictionary, const Run *run)
 	return attached;
 }
 
+/* Ends the sorter. */
 static void
 add_keys_as_run(Dictionary *dictionary, KeySorter *sorter)
 {
 	RunHome home = {.rel = dictionary->table};
-	RunBuilder *builder = run_builder_begin(home, TERM_KEY_COLUMNS);
+	Run run = run_from_sorter(home, TERM_KEY_COLUMNS, sorter);
 	KeyVector keys;
-
-	while (key_sorter_next(sorter, &keys))
-		run_builder_add(builder, &keys);
-
-	Run run = run_builder_finish(builder);
 
 	if (!attach_run(dictionary, &run))
 	{
@@ -144,8 +139,8 @@ index_smallest_segment(Dictionary *dictionary, size_t memory_limit)
 	{
 		while (key_sorter_next(sorter, &keys))
 			add_keys_as_events(dictionary, &keys);
+		key_sorter_end(sorter);
 	}
-	key_sorter_end(sorter);
 	unlist_segment(dictionary, first_id);
 }
 

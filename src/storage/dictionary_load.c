@@ -12,8 +12,7 @@
 #include "miscadmin.h"
 #include "storage/dictionary_load.h"
 #include "storage/dictionary_private.h"
-#include "storage/key_sort.h"
-#include "storage/run.h"
+#include "storage/sorted_keys.h"
 #include "utils/memutils.h"
 
 /* A ticket is an existing id, or this plus the rank of a new term. */
@@ -46,10 +45,7 @@ struct TermLoad
 	TermId *tail_ids; /* by rank, if they went to the tail */
 	TermId first_id;  /* if they became a segment */
 
-	KeySorter *rival_sorter;
-	PrivatePages *rival_pages;
-	Run rival_run;
-	RunCursor *rivals;
+	SortedKeys *rivals;		/* NULL if there are none; there can be as many as terms */
 	uint64 rivals_from;		/* the rank that was last sought */
 	KeyVector rival_vector; /* the rivals from there on; empty if there are none */
 };
@@ -124,9 +120,16 @@ add_rival(TermLoad *load, uint64 rank, TermId id)
 {
 	const TermId *columns[RIVAL_COLUMNS] = {&rank, &id};
 
-	if (load->rival_sorter == NULL)
-		load->rival_sorter = key_sorter_begin(RIVAL_COLUMNS, load->memory_limit / 2);
-	key_sorter_add(load->rival_sorter, columns, 1);
+	if (load->rivals == NULL)
+	{
+		ResourceOwner caller = CurrentResourceOwner;
+
+		CurrentResourceOwner = load->owner;
+		load->rivals = sorted_keys_begin(RIVAL_COLUMNS, load->memory_limit / 4 * 3);
+		CurrentResourceOwner = caller;
+		load->rivals_from = PG_UINT64_MAX;
+	}
+	sorted_keys_add(load->rivals, columns, 1);
 }
 
 /* The look-ups that find_rivals() would make now. */
@@ -209,28 +212,6 @@ list_segment(TermLoad *load, PageOwner owner, BlockNumber head)
 					 &update);
 }
 
-/* There can be as many rivals as terms, so they are kept in a private run. */
-static void
-sort_rivals(TermLoad *load)
-{
-	ResourceOwner caller = CurrentResourceOwner;
-
-	CurrentResourceOwner = load->owner;
-	load->rival_pages = private_pages_create(load->memory_limit / 4);
-	CurrentResourceOwner = caller;
-
-	RunHome home = {.private_pages = load->rival_pages};
-	RunBuilder *builder = run_builder_begin(home, RIVAL_COLUMNS);
-	KeyVector keys;
-
-	while (key_sorter_next(load->rival_sorter, &keys))
-		run_builder_add(builder, &keys);
-	key_sorter_end(load->rival_sorter);
-	load->rival_run = run_builder_finish(builder);
-	load->rivals = run_cursor_open(home, &load->rival_run, RIVAL_COLUMNS);
-	load->rivals_from = PG_UINT64_MAX;
-}
-
 static void
 publish_as_segment(TermLoad *load)
 {
@@ -252,8 +233,8 @@ publish_as_segment(TermLoad *load)
 	owner_release(table, owner);
 	segment_close(segment);
 
-	if (load->rival_sorter != NULL)
-		sort_rivals(load);
+	if (load->rivals != NULL)
+		sorted_keys_finish(load->rivals);
 	dictionary_shorten_list(dictionary, load->memory_limit / 2, false);
 }
 
@@ -281,7 +262,7 @@ rival_id(TermLoad *load, uint64 rank)
 	{
 		TripleKey key = {{rank}};
 
-		if (!run_cursor_seek(load->rivals, &key, vector))
+		if (!sorted_keys_seek(load->rivals, &key, vector))
 			vector->count = 0;
 		load->rivals_from = rank;
 	}
@@ -313,10 +294,7 @@ void
 term_load_end(TermLoad *load)
 {
 	if (load->rivals != NULL)
-	{
-		run_cursor_close(load->rivals);
-		private_pages_destroy(load->rival_pages);
-	}
+		sorted_keys_end(load->rivals);
 	spool_reset(&load->entries);
 	MemoryContextDelete(load->context);
 }

@@ -15,7 +15,7 @@
 #include "codec/string_log.h"
 #include "storage/dictionary.h"
 #include "storage/dictionary_segment.h"
-#include "storage/keyset.h"
+#include "storage/term_keys.h"
 
 /* Ids are below this, which leaves room to pack a position beside one. */
 #define DICTIONARY_ID_LIMIT STRING_RANK_LIMIT
@@ -123,9 +123,6 @@ open_piece_holds(const OpenPiece *piece, TermId id)
 
 /* dictionary.c */
 
-/* A handle on the dictionary as it is now. */
-extern Dictionary *dictionary_open_current(Relation table);
-
 /* Bring a handle up to date. */
 extern void dictionary_refresh(Dictionary *dictionary);
 
@@ -136,9 +133,6 @@ extern void dictionary_unlock(Dictionary *dictionary);
 /* Under that lock: finish an update of the metapage with this state, and refresh the handle. */
 extern void dictionary_store(Dictionary *dictionary, const DictionaryState *state, Meta *meta,
 							 MetaUpdate *update);
-
-/* The highest id that the handle knows. */
-extern TermId dictionary_last_id(Dictionary *dictionary);
 
 /* The lowest id after `after` that the handle knows for a key; TERM_ID_NONE if there is none. */
 extern TermId dictionary_find(Dictionary *dictionary, ByteString key, TermId after);

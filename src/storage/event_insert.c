@@ -37,18 +37,15 @@ event_tree_ensure(Relation rel, KeySetId keyset, bool sealed)
 }
 
 EventTree
-event_tree_active(Relation rel, KeySetId keyset, uint32 *epoch)
+event_tree_active(Relation rel, KeySetId keyset, Meta *meta)
 {
-	Meta meta;
-
-	meta_read(rel, &meta);
-	if (meta.keysets[keyset].active.owner == 0)
+	meta_read(rel, meta);
+	if (meta->keysets[keyset].active.owner == 0)
 	{
 		event_tree_ensure(rel, keyset, false);
-		meta_read(rel, &meta);
+		meta_read(rel, meta);
 	}
-	*epoch = meta.epoch;
-	return meta.keysets[keyset].active;
+	return meta->keysets[keyset].active;
 }
 
 /* Split in the middle, or where ascending insertions are going, to leave full pages behind. */

@@ -13,8 +13,9 @@
 /* A key set's active or sealed tree, which is created if it does not exist. */
 extern EventTree event_tree_ensure(Relation rel, KeySetId keyset, bool sealed);
 
-/* The active tree and the relation's epoch; the caller keeps the tree from being sealed. */
-extern EventTree event_tree_active(Relation rel, KeySetId keyset, uint32 *epoch);
+/* The active tree, and a copy of the metapage that lists it.  The caller keeps it from being
+ * sealed. */
+extern EventTree event_tree_active(Relation rel, KeySetId keyset, Meta *meta);
 
 /*
  * Insert events, given in the tree's order.
@@ -34,8 +35,10 @@ typedef struct EventPathStep
 	int count;
 } EventPathStep;
 
-/* Lock the leaf that covers a position.  `path`, if given, is filled by level, and ends in an
- * invalid block. */
+/*
+ * Lock the leaf that covers a position.  `path`, if given, is filled by level, and
+ * ends in an invalid block.
+ */
 extern Buffer event_tree_descend(Relation rel, const EventTree *tree, const TripleKey *key,
 								 Stamp stamp, int mode, EventPathStep *path);
 

@@ -15,7 +15,7 @@
 #include "storage/event_tree.h"
 #include "storage/fold.h"
 #include "storage/interlock.h"
-#include "storage/keyset.h"
+#include "storage/term_keys.h"
 #include "storage/write.h"
 
 /* Every layer slows every seek, and rewriting is quick, so these favour readers. */

@@ -4,9 +4,8 @@
  */
 #include "postgres.h"
 
-#include "codec/record_sort.h"
-#include "miscadmin.h"
 #include "storage/id_ranges.h"
+#include "storage/key_sort.h"
 
 IdRanges *
 id_ranges_create(void)
@@ -41,23 +40,10 @@ id_ranges_add(IdRanges *ranges, TermId low, TermId high)
 	ranges->range[ranges->count++] = (IdRange){low, high};
 }
 
-static void
-check_for_interrupts(void)
-{
-	CHECK_FOR_INTERRUPTS();
-}
-
 size_t
 ids_sort_distinct(TermId *ids, size_t count)
 {
-	if (count < 2)
-		return count;
-
-	TermId *scratch = MemoryContextAllocHuge(CurrentMemoryContext, count * sizeof(TermId));
-
-	count = record_sort(&ids, 1, count, scratch, check_for_interrupts);
-	pfree(scratch);
-	return count;
+	return keys_sort_distinct(&ids, 1, count);
 }
 
 IdRanges *

@@ -84,17 +84,4 @@ key_to_row(const KeyOrder *order, const TripleKey *key)
 	return row;
 }
 
-/* A vector's columns in the sequence of another order, which has no column that `from` lacks. */
-static inline void
-key_vector_reorder(const KeyVector *vector, const KeyOrder *from, const KeyOrder *to,
-				   const TermId **columns)
-{
-	const TermId *by_column[KEY_MAX_COLUMNS] = {0};
-
-	for (int i = 0; i < from->ncolumns; i++)
-		by_column[from->column[i]] = vector->col[i];
-	for (int i = 0; i < to->ncolumns; i++)
-		columns[i] = by_column[to->column[i]];
-}
-
 #endif

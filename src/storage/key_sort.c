@@ -97,15 +97,24 @@ check_for_interrupts(void)
 	CHECK_FOR_INTERRUPTS();
 }
 
+size_t
+keys_sort_distinct(TermId *const *columns, int ncolumns, size_t count)
+{
+	if (count < 2)
+		return count;
+
+	TermId *scratch = MemoryContextAllocHuge(CurrentMemoryContext, count * sizeof(TermId));
+
+	prefer_huge_pages(scratch, count * sizeof(TermId));
+	count = record_sort(columns, ncolumns, count, scratch, check_for_interrupts);
+	pfree(scratch);
+	return count;
+}
+
 static void
 batch_sort(KeySorter *sorter)
 {
-	uint64 *scratch = palloc(sorter->count * sizeof(uint64));
-
-	prefer_huge_pages(scratch, sorter->count * sizeof(uint64));
-	sorter->count = record_sort(sorter->columns, sorter->ncolumns, sorter->count, scratch,
-								check_for_interrupts);
-	pfree(scratch);
+	sorter->count = keys_sort_distinct(sorter->columns, sorter->ncolumns, sorter->count);
 }
 
 static void
@@ -153,6 +162,22 @@ key_sorter_add(KeySorter *sorter, const TermId *const *columns, int count)
 			memcpy(sorter->columns[c] + sorter->count, columns[c] + done, nrows * sizeof(TermId));
 		sorter->count += nrows;
 		done += nrows;
+	}
+}
+
+void
+key_sorter_add_cursor(KeySorter *sorter, KeyCursor *keys, const KeyOrder *from, const KeyOrder *to)
+{
+	for (KeyVector vector; cursor_next(keys, &vector);)
+	{
+		const TermId *by_column[KEY_MAX_COLUMNS] = {0};
+		const TermId *columns[KEY_MAX_COLUMNS] = {0};
+
+		for (int i = 0; i < from->ncolumns; i++)
+			by_column[from->column[i]] = vector.col[i];
+		for (int i = 0; i < to->ncolumns; i++)
+			columns[i] = by_column[to->column[i]];
+		key_sorter_add(sorter, columns, vector.count);
 	}
 }
 

@@ -6,7 +6,6 @@
 
 #include "common/hashfn.h"
 #include "storage/local_terms.h"
-#include "utils/memutils.h"
 
 typedef struct LocalTerm
 {

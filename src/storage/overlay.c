@@ -27,13 +27,7 @@ sort_into_order(const Overlay *overlay, KeyCursor *keys, const KeyOrder *order)
 	KeySorter *sorter = key_sorter_begin(order->ncolumns, (size_t) maintenance_work_mem * 1024 / 2);
 
 	cursor_restrict(keys, NULL, 0);
-	for (KeyVector vector; cursor_next(keys, &vector);)
-	{
-		const TermId *columns[KEY_MAX_COLUMNS];
-
-		key_vector_reorder(&vector, &overlay->orders[0].order, order, columns);
-		key_sorter_add(sorter, columns, vector.count);
-	}
+	key_sorter_add_cursor(sorter, keys, &overlay->orders[0].order, order);
 	return run_from_sorter(overlay->home, order->ncolumns, sorter);
 }
 

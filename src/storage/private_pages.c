@@ -4,12 +4,10 @@
  */
 #include "postgres.h"
 
-#include "commands/tablespace.h"
 #include "miscadmin.h"
-#include "storage/buffile.h"
 #include "storage/private_pages.h"
+#include "storage/spool.h"
 #include "utils/memutils.h"
-#include "utils/resowner.h"
 
 typedef struct PrivatePage
 {
@@ -20,11 +18,10 @@ typedef struct PrivatePage
 struct PrivatePages
 {
 	MemoryContext context;
-	ResourceOwner resource_owner;
 	BlockNumber npages;
-	BlockNumber max_in_memory; /* the pages after these are in the file */
-	List *in_memory;
-	BufFile *file;
+	BlockNumber max_in_memory;
+	List *in_memory; /* these stay there, and are never moved */
+	Spool spilled;	 /* the pages after them */
 };
 
 PrivatePages *
@@ -34,16 +31,15 @@ private_pages_create(size_t memory_limit)
 
 	pages->context =
 		AllocSetContextCreate(CurrentMemoryContext, "private pages", ALLOCSET_DEFAULT_SIZES);
-	pages->resource_owner = CurrentResourceOwner;
 	pages->max_in_memory = Min(memory_limit / BLCKSZ, MaxAllocSize / 2 / sizeof(ListCell));
+	spool_init(&pages->spilled, BLCKSZ);
 	return pages;
 }
 
 void
 private_pages_destroy(PrivatePages *pages)
 {
-	if (pages->file != NULL)
-		BufFileClose(pages->file);
+	spool_reset(&pages->spilled);
 	MemoryContextDelete(pages->context);
 	pfree(pages);
 }
@@ -51,15 +47,7 @@ private_pages_destroy(PrivatePages *pages)
 bool
 private_pages_spilled(const PrivatePages *pages)
 {
-	return pages->file != NULL;
-}
-
-static void
-seek_page(PrivatePages *pages, BlockNumber block)
-{
-	if (BufFileSeekBlock(pages->file, block - pages->max_in_memory) != 0)
-		ereport(ERROR, (errcode_for_file_access(),
-						errmsg("could not seek to block %u of temporary file", block)));
+	return spool_size(&pages->spilled) > 0;
 }
 
 BlockNumber
@@ -76,17 +64,7 @@ private_pages_write(PrivatePages *pages, const void *payload, size_t size)
 		pages->in_memory = lappend(pages->in_memory, page);
 	else
 	{
-		if (pages->file == NULL)
-		{
-			ResourceOwner caller_owner = CurrentResourceOwner;
-
-			PrepareTempTablespaces();
-			CurrentResourceOwner = pages->resource_owner;
-			pages->file = BufFileCreateTemp(false);
-			CurrentResourceOwner = caller_owner;
-		}
-		seek_page(pages, pages->npages);
-		BufFileWrite(pages->file, page, sizeof(PrivatePage));
+		spool_write(&pages->spilled, page, sizeof(PrivatePage));
 		pfree(page);
 	}
 	MemoryContextSwitchTo(caller_context);
@@ -103,12 +81,8 @@ private_pages_read(PrivatePages *pages, BlockNumber block, PageCopy *copy)
 	if (block < pages->max_in_memory)
 		page = list_nth(pages->in_memory, (int) block);
 	else
-	{
-		seek_page(pages, block);
-		if (BufFileRead(pages->file, &from_file, sizeof(from_file)) != sizeof(from_file))
-			ereport(ERROR, (errcode_for_file_access(),
-							errmsg("could not read block %u of temporary file", block)));
-	}
+		spool_read(&pages->spilled, (uint64) (block - pages->max_in_memory) * sizeof(PrivatePage),
+				   &from_file, sizeof(PrivatePage));
 	copy->block = block;
 	copy->size = page->size;
 	memcpy(copy->bytes, page->bytes, page->size);

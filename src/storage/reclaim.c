@@ -11,7 +11,7 @@
 #include "storage/dictionary.h"
 #include "storage/fold.h"
 #include "storage/indexfsm.h"
-#include "storage/keyset.h"
+#include "storage/term_keys.h"
 #include "storage/reclaim.h"
 #include "storage/run.h"
 

@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "miscadmin.h"
 #include "storage/key_sort.h"
 #include "storage/run.h"
 #include "storage/sorted_keys.h"
@@ -47,22 +46,11 @@ void
 sorted_keys_finish(SortedKeys *keys)
 {
 	MemoryContext caller = MemoryContextSwitchTo(keys->context);
-	KeyVector vector;
 
-	if (key_sorter_next(keys->sorter, &vector))
-	{
-		RunBuilder *builder = run_builder_begin(keys->home, keys->ncolumns);
-
-		do
-		{
-			run_builder_add(builder, &vector);
-			CHECK_FOR_INTERRUPTS();
-		} while (key_sorter_next(keys->sorter, &vector));
-		keys->run = run_builder_finish(builder);
-		keys->cursor = run_cursor_open(keys->home, &keys->run, keys->ncolumns);
-	}
-	key_sorter_end(keys->sorter);
+	keys->run = run_from_sorter(keys->home, keys->ncolumns, keys->sorter);
 	keys->sorter = NULL;
+	if (keys->run.nkeys > 0)
+		keys->cursor = run_cursor_open(keys->home, &keys->run, keys->ncolumns);
 	MemoryContextSwitchTo(caller);
 }
 

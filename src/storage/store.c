@@ -31,8 +31,7 @@ triple_column_type(Form_pg_attribute column)
 						NameStr(column->attname), format_type_be(column->atttypid)),
 				 errhint("Use rdfterm, text, smallint, integer or bigint.")));
 
-	/* It could be nondeterministic, or be dropped with the column where no hook of ours is loaded.
-	 */
+	/* It could be nondeterministic, or be dropped with the column before our hook is loaded. */
 	if (column->attcollation >= FirstNormalObjectId)
 		ereport(ERROR,
 				(errcode(ERRCODE_INVALID_TABLE_DEFINITION),

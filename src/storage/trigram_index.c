@@ -178,7 +178,7 @@ static void
 index_new_terms(Relation index, KeySet *keyset, Dictionary *dictionary, TermId first,
 				uint64 incarnation)
 {
-	TermId last = dictionary_size(dictionary);
+	TermId last = dictionary_last_id(dictionary);
 	Run run = run_from_sorter((RunHome){.rel = index}, TRIGRAM_KEY_COLUMNS,
 							  sort_trigrams(dictionary, first, last));
 
@@ -214,7 +214,7 @@ trigram_index_update(Relation table, Relation index)
 
 	if (covered == TERM_ID_NONE)
 		keyset->nruns = 0;
-	if (dictionary_size(dictionary) > covered)
+	if (dictionary_last_id(dictionary) > covered)
 		index_new_terms(index, keyset, dictionary, covered + 1, table_meta.incarnation);
 	dictionary_close(dictionary);
 }
@@ -342,7 +342,7 @@ trigram_index_search(Relation table, Relation index, List *substrings, bool igno
 	{
 		Dictionary *dictionary = dictionary_open(table, &table_meta);
 
-		id_ranges_add(found, covered + 1, dictionary_size(dictionary));
+		id_ranges_add(found, covered + 1, dictionary_last_id(dictionary));
 		dictionary_close(dictionary);
 	}
 	return found;

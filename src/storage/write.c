@@ -90,16 +90,10 @@ index_write_events(const Store *store, const StoreOrder *index, const EventTree 
 static void
 note_removal(Relation table, uint32 epoch)
 {
-	Meta meta;
 	MetaUpdate update;
+	Meta *meta = meta_begin_update(table, &update);
 
-	meta_read(table, &meta);
-	if (meta.removal_epoch >= epoch)
-		return;
-
-	Meta *changed = meta_begin_update(table, &update);
-
-	changed->removal_epoch = Max(changed->removal_epoch, epoch);
+	meta->removal_epoch = Max(meta->removal_epoch, epoch);
 	meta_finish_update(&update);
 }
 
@@ -107,8 +101,7 @@ void
 store_write_events(Store *store, Event *events, int count)
 {
 	bool changes_rows = count > 1 || !event_is_lock(&events[0]);
-	uint32 epoch;
-	uint32 unused;
+	Meta meta;
 
 	for (int i = 0; changes_rows && store_change_hook != NULL && i < count; i++)
 	{
@@ -119,14 +112,15 @@ store_write_events(Store *store, Event *events, int count)
 	}
 	interlock_acquire(store->table, INTERLOCK_WRITE_GATE, 0, ShareLock);
 
-	EventTree tree = event_tree_active(store->table, KEYSET_ROWS, &epoch);
+	EventTree tree = event_tree_active(store->table, KEYSET_ROWS, &meta);
+	uint32 epoch = meta.epoch;
 
-	if (event_is_removal(&events[0]))
+	if (event_is_removal(&events[0]) && meta.removal_epoch < epoch)
 		note_removal(store->table, epoch);
 	event_tree_insert(store->table, &tree, events, count, epoch);
 	for (int i = 1; changes_rows && i < store->norders; i++)
 	{
-		tree = event_tree_active(store->orders[i].rel, KEYSET_ROWS, &unused);
+		tree = event_tree_active(store->orders[i].rel, KEYSET_ROWS, &meta);
 		index_write_events(store, &store->orders[i], &tree, events, count, epoch);
 	}
 	interlock_release(store->table, INTERLOCK_WRITE_GATE, 0, ShareLock);
@@ -141,13 +135,7 @@ index_sort_keys(const Store *store, const StoreOrder *index, KeyCursor *table_ke
 {
 	KeySorter *sorter = key_sorter_begin(index->order.ncolumns, load_memory_limit());
 
-	for (KeyVector keys; cursor_next(table_keys, &keys);)
-	{
-		const TermId *columns[KEY_MAX_COLUMNS];
-
-		key_vector_reorder(&keys, &store->orders[0].order, &index->order, columns);
-		key_sorter_add(sorter, columns, keys.count);
-	}
+	key_sorter_add_cursor(sorter, table_keys, &store->orders[0].order, &index->order);
 	cursor_close(table_keys);
 	return sorter;
 }

@@ -1,9 +1,9 @@
 /*
- * cursor_overlay.h
- *		The usual merge: one vector of a run, with a few changes laid over it.
+ * cursor_splice.h
+ *		The usual merge: one vector of a run, with a few changes spliced into it.
  */
-#ifndef STORAGE_CURSOR_OVERLAY_H
-#define STORAGE_CURSOR_OVERLAY_H
+#ifndef STORAGE_CURSOR_SPLICE_H
+#define STORAGE_CURSOR_SPLICE_H
 
 #include "storage/cursor_source.h"
 
@@ -16,7 +16,7 @@ typedef TermId MergedColumn[KEY_VECTOR_MAX];
  * The first `nprefix` columns, which all keys share and which are not all the
  * columns, are left as they are in both.
  */
-extern int source_overlay(CursorSource *base, CursorSource *changes, const TripleKey *high,
-						  int nprefix, MergedColumn *merged, TripleKey *passed);
+extern int source_splice(CursorSource *base, CursorSource *changes, const TripleKey *high,
+						 int nprefix, MergedColumn *merged, TripleKey *passed);
 
 #endif

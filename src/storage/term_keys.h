@@ -1,12 +1,12 @@
 /*
- * keyset.h
+ * term_keys.h
  *		The dictionary's index: a key set that changes outside transactions.
  *
  * Changes take effect at once and for everybody, and VACUUM folds them like a
  * table's.  Writers hold INTERLOCK_DICTIONARY.
  */
-#ifndef STORAGE_KEYSET_H
-#define STORAGE_KEYSET_H
+#ifndef STORAGE_TERM_KEYS_H
+#define STORAGE_TERM_KEYS_H
 
 #include "storage/cursor.h"
 #include "storage/meta.h"

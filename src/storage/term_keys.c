@@ -1,12 +1,12 @@
 /*
- * keyset.c
+ * term_keys.c
  *		The dictionary's index: a key set that changes outside transactions.
  */
 #include "postgres.h"
 
 #include "storage/cursor_open.h"
 #include "storage/event_tree.h"
-#include "storage/keyset.h"
+#include "storage/term_keys.h"
 
 const KeyOrder term_key_order = {TERM_KEY_COLUMNS, {COLUMN_S, COLUMN_P, COLUMN_O}};
 
@@ -22,8 +22,8 @@ void
 term_keys_change(Relation table, const TripleKey *keys, int count, bool remove)
 {
 	Event events[64];
-	uint32 epoch;
-	EventTree tree = event_tree_active(table, KEYSET_TERMS, &epoch);
+	Meta meta;
+	EventTree tree = event_tree_active(table, KEYSET_TERMS, &meta);
 
 	for (int done = 0; done < count;)
 	{
@@ -33,7 +33,7 @@ term_keys_change(Relation table, const TripleKey *keys, int count, bool remove)
 			events[i] = (Event){.key = keys[done++],
 								.xid = FrozenTransactionId,
 								.kind = remove ? EVENT_REMOVE : EVENT_ADD};
-		event_tree_insert(table, &tree, events, batch, epoch);
+		event_tree_insert(table, &tree, events, batch, meta.epoch);
 	}
 }
 
