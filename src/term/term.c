@@ -104,12 +104,18 @@ term_parts_fault(const TermParts *parts)
 	return parts->datatype ? iri_fault(parts->datatype, parts->datatype_len) : NULL;
 }
 
-static _Noreturn void report_malformed(void);
-
-static void
+static _Noreturn void
 report_malformed(void)
 {
 	ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED), errmsg("malformed rdfterm value")));
+}
+
+static _Noreturn void
+report_unknown_tag(uint8 tag)
+{
+	ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+					errmsg("rdfterm value has the unknown tag %d", tag),
+					errhint("It is damaged, or needs a later version of triplestore.")));
 }
 
 void
@@ -117,8 +123,10 @@ term_decode(Term term, TermParts *parts)
 {
 	uint8 tag = term_tag(term);
 
-	if (tag < TERM_TAG_BLANK || tag >= TERM_TAG_LITERAL(XSD_TYPE_COUNT))
+	if (tag < TERM_TAG_BLANK)
 		report_malformed();
+	if (tag >= TERM_TAG_LITERAL(XSD_TYPE_COUNT))
+		report_unknown_tag(tag);
 	*parts =
 		(TermParts){.kind = term_kind(term), .value = term.data + 1, .value_len = term.len - 1};
 	if (tag <= TERM_TAG_LITERAL(XSD_STRING))

@@ -12,7 +12,8 @@
  *		3				text			a plain literal
  *		4	tag 0		text			a language-tagged string
  *		5	datatype 0	lexical form	a literal of any other datatype
- *		6...			lexical form	a literal whose XsdType is the byte less 3
+ *		6...43			lexical form	a literal whose XsdType is the byte less 3
+ *		44...							free for new kinds of term
  *
  * The value comes last, so encoding a prefix of a value gives a prefix of the
  * term's bytes.
