@@ -61,6 +61,15 @@ SELECT FROM triple_commit('t', 'three');
 SELECT message, added, removed, cardinality(parents) FROM triple_log('t');
 SELECT entries, bytes BETWEEN 500 AND 2000 AS small FROM triple_stats('t') WHERE part = 'history';
 
+BEGIN;
+CREATE TABLE thawed (LIKE t) USING triplestore;
+SELECT FROM triple_commit('thawed', 'empty');
+COPY thawed FROM stdin (FREEZE);
+1	p	1
+\.
+COMMIT;
+SELECT changes('thawed'), objects('thawed', 'HEAD');
+
 CREATE TABLE parted (s int, p text, o int) PARTITION BY RANGE (s);
 CREATE TABLE low PARTITION OF parted FOR VALUES FROM (0) TO (10) USING triplestore;
 CREATE TABLE high PARTITION OF parted FOR VALUES FROM (10) TO (20) USING triplestore;
@@ -115,6 +124,14 @@ SELECT changes('t'), objects('t', 'HEAD');
 ROLLBACK;
 DROP TRIGGER skip_five ON t;
 
+-- What a trigger commits in the middle of a checkout does not stay on the branch that is left.
+BEGIN;
+CREATE TRIGGER commit_now AFTER INSERT OR DELETE ON t EXECUTE FUNCTION commit_now();
+SELECT objects('t', 'main'), objects('t', 'side');
+SELECT FROM triple_checkout('t', 'side');
+SELECT objects('t', 'main'), objects('t', 'side'), changes('t');
+ROLLBACK;
+
 -- Patches
 SELECT triple_create('kb');
 SELECT FROM triple_commit('kb', 'empty');
@@ -128,6 +145,7 @@ FROM unnest(ARRAY[E'\n X <x:s> <x:p> <x:o> .', E'A <x:s> <x:p> <x:o> .\nD <x:s> 
 	E'TX .\nA <x:s> <x:p> <x:o> .', 'TC .', E'TX\nTX', 'A <x:s> <x:p> <x:o> <x:g> .']) patch;
 SELECT failure($$SELECT triple_patch('t', 'side', 'A <x:s> "p" <x:o> .', 'bad')$$);
 SELECT failure($$SELECT triple_patch('kb', 'main', '', 'bad')$$);
+SELECT FROM triple_patch('kb', 'next', U&'\FEFFD <x:s> <x:p> "absent" .', 'after a byte-order mark');
 
 -- Conflicts
 INSERT INTO kb VALUES ('<x:s>', '<x:p>', '"ours"');

@@ -3,7 +3,7 @@
 
 -- The records of all histories.  The functions below check the privileges on each triple table.
 CREATE TABLE triple_history_commits (
-	tbl regclass NOT NULL,
+	tbl oid NOT NULL,
 	kind "char" NOT NULL,
 	name bytea NOT NULL,
 	part bigint NOT NULL,
@@ -20,7 +20,7 @@ COMMENT ON COLUMN triple_history_commits.data IS 'the bytes of this part';
 COMMENT ON INDEX triple_history_commits_key IS 'the records of a history, in order';
 
 CREATE TABLE triple_history_state (
-	tbl regclass NOT NULL,
+	tbl oid NOT NULL,
 	kind "char" NOT NULL,
 	name bytea NOT NULL,
 	part bigint NOT NULL,
@@ -35,6 +35,21 @@ COMMENT ON COLUMN triple_history_state.name IS 'the label; empty for the other k
 COMMENT ON COLUMN triple_history_state.part IS 'the place of this row in a record of several';
 COMMENT ON COLUMN triple_history_state.data IS 'the bytes of this part';
 COMMENT ON INDEX triple_history_state_key IS 'the records of a history, in order';
+
+-- A publication FOR ALL TABLES takes these in, and would mix two servers' histories.
+CREATE FUNCTION triple_history_ignore()
+	RETURNS trigger
+	AS 'MODULE_PATHNAME', 'triple_history_marker' LANGUAGE C VOLATILE PARALLEL UNSAFE;
+COMMENT ON FUNCTION triple_history_ignore() IS 'passes over a row';
+
+CREATE TRIGGER not_replicated BEFORE INSERT OR DELETE ON triple_history_commits
+	FOR EACH ROW EXECUTE FUNCTION triple_history_ignore();
+CREATE TRIGGER not_replicated BEFORE INSERT OR DELETE ON triple_history_state
+	FOR EACH ROW EXECUTE FUNCTION triple_history_ignore();
+ALTER TABLE triple_history_commits ENABLE REPLICA TRIGGER not_replicated;
+ALTER TABLE triple_history_state ENABLE REPLICA TRIGGER not_replicated;
+COMMENT ON TRIGGER not_replicated ON triple_history_commits IS 'keeps a publisher''s records out';
+COMMENT ON TRIGGER not_replicated ON triple_history_state IS 'keeps a publisher''s records out';
 
 CREATE FUNCTION triple_history_marker()
 	RETURNS trigger

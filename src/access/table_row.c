@@ -181,7 +181,9 @@ triple_insert(Relation table, TupleTableSlot *slot, CommandId cid, int options,
 			  struct BulkInsertStateData *bulk)
 {
 	check_table_is_unpublished(table, CMD_INSERT);
-	buffer_row(table, slot, cid, (options & TABLE_INSERT_FROZEN) != 0);
+
+	/* A trigger may mark a history, which must be able to tell the new rows from the old. */
+	buffer_row(table, slot, cid, (options & TABLE_INSERT_FROZEN) != 0 && table->trigdesc == NULL);
 	pgstat_count_heap_insert(table, 1);
 }
 

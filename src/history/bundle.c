@@ -4,7 +4,7 @@
  *
  * The checksum only catches accidents.  Whoever made a bundle, each commit in it
  * must prove to be a true difference from its parent, in terms that the table can
- * hold.  docs/history.md gives the format.
+ * hold.  src/history/README gives the format.
  */
 #include "postgres.h"
 
@@ -115,8 +115,12 @@ open_bundle(ByteString bundle)
 
 	require_sound(string_equal(wire_get_bytes(&reader, BUNDLE_MAGIC.len), BUNDLE_MAGIC),
 				  "It does not start as a bundle does.");
-	require_sound(wire_get_number(&reader, BUNDLE_FORMAT) == BUNDLE_FORMAT,
-				  "It has a format that this version does not know.");
+
+	uint64 format = wire_get_number(&reader, PG_INT32_MAX);
+
+	if (format > BUNDLE_FORMAT)
+		report_later_format("bundle", format, BUNDLE_FORMAT);
+	require_sound(format == BUNDLE_FORMAT, "It does not start as a bundle does.");
 	require_sound(reader.rest.len >= DIGEST_SIZE, "It is cut short.");
 	reader.rest.len -= DIGEST_SIZE;
 	bundle.len -= DIGEST_SIZE;

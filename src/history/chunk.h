@@ -3,7 +3,7 @@
  *		A bounded, compressed batch of added and removed rows, by value.
  *
  * A chunk depends on no dictionary, so it means the same after a rewrite, after a
- * restore and in another database.  docs/history.md gives the format.
+ * restore and in another database.  src/history/README gives the format.
  */
 #ifndef HISTORY_CHUNK_H
 #define HISTORY_CHUNK_H

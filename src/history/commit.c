@@ -210,6 +210,9 @@ commit_create(History *history, const CommitDraft *draft)
 		commit->parents[commit->nparents++] = draft->parents[i]->id;
 		commit->at = Max(commit->at, draft->parents[i]->at + 1);
 	}
+	if (commit->at > COMMIT_LAST_TIME)
+		ereport(ERROR, (errcode(ERRCODE_DATETIME_VALUE_OUT_OF_RANGE),
+						errmsg("cannot commit after a parent that has the last possible time")));
 	commit->depth = draft->parents[0] != NULL ? draft->parents[0]->depth + 1 : 0;
 	commit->author = draft->author.data != NULL
 						 ? draft->author

@@ -49,7 +49,7 @@ commit_decode(ByteString header, Commit *commit)
 	commit->nparents = (int) wire_get_number(&reader, lengthof(commit->parents));
 	wire_get_fixed(&reader, commit->parents, commit->nparents * DIGEST_SIZE);
 	commit->depth = (int64) wire_get_number(&reader, MAX_COUNT);
-	commit->at = (TimestampTz) wire_get_number(&reader, END_TIMESTAMP / 2);
+	commit->at = (TimestampTz) wire_get_number(&reader, COMMIT_LAST_TIME);
 	commit->author = wire_get_string(&reader);
 	commit->message = wire_get_string(&reader);
 	commit->added = wire_get_number(&reader, MAX_COUNT);

@@ -10,6 +10,9 @@
 
 #define DIGEST_SIZE 20
 
+/* No commit is later than this. */
+#define COMMIT_LAST_TIME (END_TIMESTAMP / 2)
+
 /* The start of a SHA-256. */
 typedef struct Digest
 {

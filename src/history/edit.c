@@ -110,8 +110,13 @@ triple_checkout(PG_FUNCTION_ARGS)
 
 	if (!string_equal(branch.name, history->branch))
 	{
+		Label left = label_get_branch(history, history->branch);
+
 		working_require_clean(history, "check out a branch");
 		working_overwrite(history, tip);
+
+		/* A trigger may have committed the checkout's own writes to the branch that it leaves. */
+		label_set(history, &left);
 		history->branch = branch.name;
 		working_move_head(history, tip);
 	}

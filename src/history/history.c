@@ -29,6 +29,9 @@
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
 
+/* Every call reads the head first, so its number stands for all of a history's records. */
+#define HISTORY_FORMAT 1
+
 void
 history_init(void)
 {
@@ -94,8 +97,7 @@ static void
 check_kind_of_table(Relation table)
 {
 	if (!is_triple_table(table) ||
-		(table->rd_rel->relhassubclass &&
-		 find_inheritance_children(RelationGetRelid(table), NoLock) != NIL))
+		find_inheritance_children(RelationGetRelid(table), NoLock) != NIL)
 		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("cannot use history on \"%s\" because it has partitions or children",
 							   RelationGetRelationName(table)),
@@ -147,6 +149,21 @@ check_sees_all_rows(History *history)
 		report_stale_snapshot(history);
 }
 
+void
+head_from_record(Relation table, ByteString data, Digest *id, ByteString *branch)
+{
+	WireReader reader = {data};
+	uint64 format = wire_get_number(&reader, PG_INT32_MAX);
+
+	if (format > HISTORY_FORMAT)
+		report_later_format(psprintf("history of \"%s\"", RelationGetRelationName(table)), format,
+							HISTORY_FORMAT);
+	wire_get_fixed(&reader, id, DIGEST_SIZE);
+	*branch = wire_get_string(&reader);
+	if (format != HISTORY_FORMAT || !wire_is_finished(&reader) || !label_is_valid(*branch))
+		report_damaged_history(RelationGetRelid(table), "Its head cannot be read.");
+}
+
 static void
 read_head(History *history)
 {
@@ -157,13 +174,7 @@ read_head(History *history)
 					   record_get(history->oid, RECORD_HEAD, NO_BYTES, history->records, &record);
 	if (!history->started)
 		return;
-
-	WireReader reader = {record.data};
-
-	wire_get_fixed(&reader, &id, DIGEST_SIZE);
-	history->branch = reader.rest;
-	if (reader.failed || !label_is_valid(history->branch))
-		report_damaged_history(history->oid, "Its head cannot be read.");
+	head_from_record(history->table, record.data, &id, &history->branch);
 	history->head = digest_equal(&id, &(Digest){{0}}) ? NULL : commit_get(history, &id);
 }
 
@@ -173,8 +184,9 @@ write_head(const History *history)
 	StringInfoData data;
 
 	initStringInfo(&data);
+	wire_put_number(&data, HISTORY_FORMAT);
 	wire_put_bytes(&data, history->head ? &history->head->id : &(Digest){{0}}, DIGEST_SIZE);
-	wire_put_bytes(&data, history->branch.data, history->branch.len);
+	wire_put_string(&data, history->branch);
 	record_replace(history->oid, RECORD_HEAD, NO_BYTES, wire_written(&data));
 }
 
@@ -215,15 +227,12 @@ require_started(const History *history)
 static void
 lock_for_writing(History *history, int intent)
 {
-	Record head;
-
 	PreventCommandIfReadOnly("a change to history");
 	PreventCommandIfParallelMode("a change to history");
 
 	/* Writers that nobody tracks must have finished before the history starts. */
 	if ((intent & HISTORY_START) &&
-		!(OidIsValid(journal_marker(history->table)) &&
-		  record_get(history->oid, RECORD_HEAD, NO_BYTES, SnapshotSelf, &head)))
+		!(OidIsValid(journal_marker(history->table)) && record_has_head(history->oid)))
 		LockRelationOid(history->oid, ShareRowExclusiveLock);
 	journal_lock(history->oid, ExclusiveLock);
 }

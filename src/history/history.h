@@ -45,6 +45,9 @@ extern void history_init(void);
 extern History *history_open(Oid table, int intent);
 extern void history_close(History *history);
 
+/* Read the data of a head's record.  Raises an error if it is damaged, or of a later format. */
+extern void head_from_record(Relation table, ByteString data, Digest *id, ByteString *branch);
+
 /* Start tracking a table that has no history, on a branch that has no commit yet. */
 extern void history_start(History *history, ByteString branch);
 

@@ -30,7 +30,6 @@ typedef struct Baseline
 	TransactionId xid; /* it holds only while this subtransaction does */
 	CommandId cid;	   /* of the first command after it */
 	uint64 offset;	   /* of the first key after it */
-	bool empty;		   /* COPY FREEZE makes later rows look older than the TRUNCATE */
 } Baseline;
 
 typedef struct Journal
@@ -126,10 +125,10 @@ find_baseline(const Journal *journal, CommandId cid)
 }
 
 static void
-add_baseline(Relation table, CommandId cid, bool empty)
+add_baseline(Relation table, CommandId cid)
 {
 	Journal *journal = get_journal(table);
-	Baseline point = {GetCurrentTransactionId(), cid, spool_size(&journal->keys), empty};
+	Baseline point = {GetCurrentTransactionId(), cid, spool_size(&journal->keys)};
 	MemoryContext caller_context = MemoryContextSwitchTo(TopTransactionContext);
 
 	journal->baselines =
@@ -141,7 +140,7 @@ void
 journal_restart(Relation table)
 {
 	CommandCounterIncrement();
-	add_baseline(table, GetCurrentCommandId(false), false);
+	add_baseline(table, GetCurrentCommandId(false));
 }
 
 static void
@@ -206,7 +205,7 @@ journal_changes(Relation table, TripleView *view, Snapshot snapshot, DeltaPool *
 
 	for (Change candidate; delta_next(reader, &candidate);)
 	{
-		bool was_there = !baseline.empty && cursor_probe(&before, &candidate.key);
+		bool was_there = cursor_probe(&before, &candidate.key);
 
 		if (was_there != cursor_probe(&after, &candidate.key))
 			delta_put(changes, &candidate.key, was_there);
@@ -256,24 +255,11 @@ record_changes(Relation table, bool truncating)
 	MemoryContextDelete(context);
 }
 
-/* A table that was restored without its history has the trigger and no head. */
-static bool
-has_head(Relation table)
-{
-	RecordScan *scan =
-		record_scan_name(RelationGetRelid(table), RECORD_HEAD, NO_BYTES, SnapshotSelf);
-	Record head;
-	bool found = record_next(scan, &head);
-
-	record_scan_end(scan);
-	return found;
-}
-
 /* TRUNCATE's own lock keeps everyone else out of the history. */
 static void
 note_truncation(Relation table)
 {
-	if (!OidIsValid(journal_marker(table)) || !has_head(table))
+	if (!OidIsValid(journal_marker(table)) || !record_has_head(RelationGetRelid(table)))
 		return;
 
 	Oid oid = RelationGetRelid(table);
@@ -286,7 +272,7 @@ note_truncation(Relation table)
 	record_delete(oid, RECORD_TRUNCATION, NO_BYTES);
 	record_insert(oid, RECORD_TRUNCATION, NO_BYTES, truncations + 1, NO_BYTES);
 	PopActiveSnapshot();
-	add_baseline(table, GetCurrentCommandId(true) + 1, true);
+	add_baseline(table, GetCurrentCommandId(true) + 1);
 }
 
 static void
@@ -299,7 +285,7 @@ close_journal(Journal *journal)
 		if (table != NULL && OidIsValid(journal_marker(table)))
 		{
 			journal_lock(journal->table, ShareLock);
-			if (has_head(table))
+			if (record_has_head(journal->table))
 				record_changes(table, false);
 		}
 		if (table != NULL)

@@ -37,6 +37,7 @@ static object_access_hook_type previous_object_access;
 /*
  * Storage itself reports the changes, whatever their route.  A trigger is just the
  * one mark on a table that is cheap to see and that pg_dump restores after the rows.
+ * This also serves triple_history_ignore(), where returning nothing skips a row.
  */
 Datum
 triple_history_marker(PG_FUNCTION_ARGS)

@@ -9,6 +9,8 @@
 
 #include "history/patch_parser.h"
 #include "miscadmin.h"
+#include "rdf/scan.h"
+#include "rdf/utf8.h"
 
 #define PATCH_TITLE "RDF Patch"
 
@@ -27,12 +29,6 @@ typedef struct PatchReader
 	char *end;
 	bool removing; /* in the stretch that is being read */
 } PatchReader;
-
-static bool
-is_line_break(char c)
-{
-	return c == '\n' || c == '\r';
-}
 
 static bool
 is_blank(char c)
@@ -163,7 +159,6 @@ parse_stretch(PatchReader *reader, const PatchLine *first, const char *end)
 	RdfParseOptions options = {.format = RDF_FORMAT_NQUADS,
 							   .keep_blank_labels = true,
 							   .lines_before = first->number - 1,
-							   .window_size = BLCKSZ,
 							   .row = take_row,
 							   .bad_line = refuse_statement,
 							   .arg = reader};
@@ -175,6 +170,12 @@ parse_stretch(PatchReader *reader, const PatchLine *first, const char *end)
 void
 patch_parse(const char *text, size_t len, const PatchOptions *options)
 {
+	if (utf8_at_byte_order_mark(text, text + len))
+	{
+		text += strlen(UTF8_BYTE_ORDER_MARK);
+		len -= strlen(UTF8_BYTE_ORDER_MARK);
+	}
+
 	char *copy = memcpy(palloc(len), text, len);
 	PatchReader reader = {options, copy + len};
 	PatchLine first = {0};

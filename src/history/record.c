@@ -171,8 +171,9 @@ record_table(RecordScan *scan)
 	return DatumGetObjectId(attribute(scan, ATTRIBUTE_TABLE));
 }
 
-void
-record_delete_current(RecordScan *scan)
+/* An earlier command must have written it. */
+static void
+delete_current(RecordScan *scan)
 {
 	Relation heap = table_open(RelationGetRelid(scan->heap), RowExclusiveLock);
 
@@ -200,6 +201,17 @@ record_get(Oid table, RecordKind kind, ByteString name, Snapshot snapshot, Recor
 		record->name = name;
 		record->data = bytes_of_varlena(PointerGetDatum(bytes_to_bytea(record_data(scan))));
 	}
+	record_scan_end(scan);
+	return found;
+}
+
+bool
+record_has_head(Oid table)
+{
+	RecordScan *scan = record_scan_name(table, RECORD_HEAD, NO_BYTES, SnapshotSelf);
+	Record head;
+	bool found = record_next(scan, &head);
+
 	record_scan_end(scan);
 	return found;
 }
@@ -237,7 +249,7 @@ static void
 delete_all(RecordScan *scan)
 {
 	for (Record record; record_next(scan, &record);)
-		record_delete_current(scan);
+		delete_current(scan);
 	record_scan_end(scan);
 }
 
@@ -272,4 +284,13 @@ report_damaged_history(Oid table, const char *detail)
 			(errcode(ERRCODE_DATA_CORRUPTED),
 			 errmsg("history of \"%s\" is damaged", get_rel_name(table)), errdetail("%s", detail),
 			 errhint("Restore it from a backup, or end it with triple_drop_history().")));
+}
+
+void
+report_later_format(const char *what, uint64 format, int known)
+{
+	ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+					errmsg("%s has format " UINT64_FORMAT ", but this version reads only format %d",
+						   what, format, known),
+					errhint("Install a later version of triplestore.")));
 }

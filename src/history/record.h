@@ -4,7 +4,7 @@
  *
  * They are in two heap tables of the extension, which users cannot read: one for
  * what is written once, and one for what keeps changing.  These functions check no
- * privileges and take no lock on a history.
+ * privileges and take no lock on a history.  src/history/README gives the formats.
  */
 #ifndef HISTORY_RECORD_H
 #define HISTORY_RECORD_H
@@ -54,13 +54,14 @@ extern bool record_next(RecordScan *scan, Record *record);
 extern ByteString record_data(RecordScan *scan);
 extern Oid record_table(RecordScan *scan);
 
-/* Delete that record, which an earlier command must have written. */
-extern void record_delete_current(RecordScan *scan);
 extern void record_scan_end(RecordScan *scan);
 
 /* A name's first part, with a copy of its data. */
 extern bool record_get(Oid table, RecordKind kind, ByteString name, Snapshot snapshot,
 					   Record *record);
+
+/* Whether a table has a head by now.  One that was restored without its history has none. */
+extern bool record_has_head(Oid table);
 
 /* The highest part of the records without a name; 0 if there are none. */
 extern int64 record_last_part(Oid table, RecordKind kind, Snapshot snapshot);
@@ -80,5 +81,6 @@ extern bytea *bytes_to_bytea(ByteString bytes);
 extern ByteString bytes_of_varlena(Datum datum);
 
 extern _Noreturn void report_damaged_history(Oid table, const char *detail);
+extern _Noreturn void report_later_format(const char *what, uint64 format, int known);
 
 #endif

@@ -12,7 +12,7 @@
 #include "access/htup_details.h"
 #include "access/query_view.h"
 #include "access/table.h"
-#include "access/xact.h"
+#include "access/write_buffer.h"
 #include "catalog/namespace.h"
 #include "catalog/pg_type.h"
 #include "commands/trigger.h"
@@ -96,10 +96,12 @@ triple_history_dump(PG_FUNCTION_ARGS)
 
 /* Names that are hashes rule out cycles.  Readers check the rest, but trust terms. */
 static bool
-record_is_sound(const Record *record)
+record_is_sound(Relation table, const Record *record)
 {
 	Commit commit;
 	Chunk chunk;
+	Digest head;
+	ByteString branch;
 
 	switch (record->kind)
 	{
@@ -114,6 +116,8 @@ record_is_sound(const Record *record)
 			return (record->kind == RECORD_ROLLUP && record->part == 0) ||
 				   (chunk_decode(record->data, &chunk) && chunk_terms_are_valid(&chunk));
 		case RECORD_HEAD:
+			head_from_record(table, record->data, &head, &branch);
+			return true;
 		case RECORD_LABEL:
 		case RECORD_TRUNCATION:
 			return true;
@@ -126,12 +130,15 @@ record_is_sound(const Record *record)
  * there already, and rows that came after the history would count as changes.
  */
 static void
-check_rows_are_in(Oid table)
+check_rows_are_in(Relation table)
 {
-	CommandCounterIncrement();
+	/* The records account for every row that is there, this transaction's too. */
+	journal_lock(RelationGetRelid(table), ExclusiveLock);
+	write_buffer_flush(table, NULL);
+	journal_restart(table);
 	PushActiveSnapshot(GetLatestSnapshot());
 
-	History *history = history_open(table, HISTORY_READ);
+	History *history = history_open(RelationGetRelid(table), HISTORY_READ);
 	Delta *changes = working_changes(history);
 	uint64 expected = delta_count(changes, false) - delta_count(changes, true);
 
@@ -151,19 +158,19 @@ restore_record(Oid oid, const Record *record)
 {
 	TableShape shape;
 	Relation table = open_triple_relation(oid, NoLock, &shape);
-	Record head;
 
 	if (!object_ownercheck(RelationRelationId, oid, GetUserId()))
 		aclcheck_error(ACLCHECK_NOT_OWNER, OBJECT_TABLE, RelationGetRelationName(table));
-	if (!record_is_sound(record))
-		ereport(ERROR, (errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
-						errmsg("invalid record in the history of \"%s\"",
-							   RelationGetRelationName(table))));
-	if (!record_get(oid, RECORD_HEAD, NO_BYTES, SnapshotSelf, &head))
+	if (!record_is_sound(table, record))
+		ereport(ERROR,
+				(errcode(ERRCODE_INVALID_BINARY_REPRESENTATION),
+				 errmsg("invalid record in the history of \"%s\"", RelationGetRelationName(table)),
+				 errhint("The dump is damaged, or needs a later version of triplestore.")));
+	if (!record_has_head(oid))
 	{
 		record_insert(oid, record->kind, record->name, record->part, record->data);
 		if (record->kind == RECORD_HEAD && OidIsValid(journal_marker(table)))
-			check_rows_are_in(oid);
+			check_rows_are_in(table);
 	}
 	else if (record->kind == RECORD_HEAD)
 		ereport(WARNING, errmsg("history of \"%s\" was not restored because it has one already",

@@ -114,6 +114,7 @@ sub copy_database
 for my $case (
 	[ 'a parallel restore', [], [ ['-j4'] ] ],
 	[ 'a dump by the table\'s owner, with --inserts', [ '-U', 'curator', '--inserts' ], [ [] ] ],
+	[ 'a restore in one transaction', [], [ ['--single-transaction'] ] ],
 	[ 'a second restore with --clean', [], [ [], ['--clean'] ] ])
 {
 	my ($title, @options) = @$case;
@@ -149,6 +150,8 @@ like($errors, qr/^(?!.*error).*WARNING: .* there is no such table/s, 'a history 
 # Data alone, where the trigger is there already.
 ($copy, $errors) = copy_database([], [ ['--schema-only'], ['--data-only'] ]);
 is($errors . summary($node, $copy, $table), $expected, 'a history may follow its rows');
+($copy, $errors) = copy_database([], [ ['--schema-only'], [ '--data-only', '--single-transaction' ] ]);
+is($errors . summary($node, $copy, $table), $expected, 'even in their transaction');
 ($copy, $errors) = copy_database([ '--exclude-table-data', $table ], [ ['--schema-only'], ['--data-only'] ]);
 like($errors, qr/cannot restore the history of "K.B" without its rows/, 'but not come before them');
 
