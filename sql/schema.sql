@@ -57,6 +57,16 @@ SELECT md5(array_agg(v)::text) = :'with_index' AS same FROM violations v;
 SELECT triple_enforce('kb', 'ontology');
 ROLLBACK;
 
+-- A datatype takes in those that derive from it, at any distance.
+BEGIN;
+SELECT add('ontology', ':t rdfs:range xsd:token . :n rdfs:range xsd:normalizedString . :l rdfs:range rdf:langString .');
+SELECT add('kb', $$
+	:x :t "en"^^xsd:language, "no"^^xsd:normalizedString ; :n "en"^^xsd:language, "t"^^xsd:token, "no" ;
+		:l "l"@en, "no"^^rdf:langString .
+$$);
+TABLE violations;
+ROLLBACK;
+
 -- What is not understood is reported, malformed and circular expressions too.
 BEGIN;
 SELECT add('ontology', $$
@@ -132,6 +142,15 @@ INSERT INTO kb VALUES ('<e:ann>', '<e:age>', '-3');
 SELECT triple_enforce('kb', NULL);
 INSERT INTO kb VALUES ('<e:ann>', '<e:age>', '-3');
 SELECT count(*) FROM pg_trigger WHERE tgconstrrelid IN ('kb'::regclass, 'renamed'::regclass);
+
+-- A table can take part once its children have left.  Only the known roles make a trigger work.
+CREATE TABLE child () INHERITS (renamed) USING triplestore;
+SELECT triple_enforce('renamed', 'renamed');
+DROP TABLE child;
+SELECT triple_enforce('renamed', 'renamed');
+CREATE CONSTRAINT TRIGGER odd AFTER INSERT ON kb FROM renamed
+	FOR EACH ROW EXECUTE FUNCTION triple_enforce_trigger('shapes');
+INSERT INTO kb VALUES ('<e:ann>', '<e:age>', '3');
 
 -- A table may be its own schema, and all of its graphs count together.
 SELECT triple_create('own', quads => true);

@@ -14,14 +14,15 @@
 #include "access/table_am.h"
 #include "access/write_buffer.h"
 #include "access/xact.h"
-#include "catalog/pg_class.h"
 #include "commands/trigger.h"
+#include "history/journal.h"
 #include "history/patch.h"
 #include "miscadmin.h"
+#include "replication/logicalworker.h"
+#include "replication/origin.h"
 #include "schema/enforce.h"
 #include "schema/validate.h"
 #include "schema/vocabulary.h"
-#include "storage/lmgr.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
 #include "utils/snapmgr.h"
@@ -126,20 +127,21 @@ open_schema(const Enforcement *enforcement)
 	return view;
 }
 
-static Change *
+static ChangedTriple *
 changes_as_ids(TripleView *view, const List *rows)
 {
-	Change *changes = palloc_extended((list_length(rows) + 1) * sizeof(Change), MCXT_ALLOC_HUGE);
+	ChangedTriple *changes =
+		palloc_extended((list_length(rows) + 1) * sizeof(ChangedTriple), MCXT_ALLOC_HUGE);
 
 	for (int i = 0; i < list_length(rows); i++)
 	{
 		const ChangedRow *row = list_nth(rows, i);
 
 		CHECK_FOR_INTERRUPTS();
-		changes[i] = (Change){{view_intern(view, term_from_datum(row->terms[COLUMN_S])),
-							   view_intern(view, term_from_datum(row->terms[COLUMN_P])),
-							   view_intern(view, term_from_datum(row->terms[COLUMN_O]))},
-							  row->added};
+		changes[i] = (ChangedTriple){{view_intern(view, term_from_datum(row->terms[COLUMN_S])),
+									  view_intern(view, term_from_datum(row->terms[COLUMN_P])),
+									  view_intern(view, term_from_datum(row->terms[COLUMN_O]))},
+									 row->added};
 	}
 	return changes;
 }
@@ -148,7 +150,7 @@ changes_as_ids(TripleView *view, const List *rows)
 static bool
 schema_lists_changed(const Rules *rules, const PendingCheck *check)
 {
-	const Change *changes = changes_as_ids(graph_view(rules->data), check->list_rows);
+	const ChangedTriple *changes = changes_as_ids(graph_view(rules->data), check->list_rows);
 
 	for (int i = 0; i < list_length(check->list_rows); i++)
 	{
@@ -268,7 +270,9 @@ triple_enforce_trigger(PG_FUNCTION_ARGS)
 	const TriggerData *trigger = (const TriggerData *) fcinfo->context;
 
 	if (!CALLED_AS_TRIGGER(fcinfo) || !OidIsValid(trigger->tg_trigger->tgconstrrelid) ||
-		trigger->tg_trigger->tgnargs != 1)
+		trigger->tg_trigger->tgnargs != 1 ||
+		(strcmp(trigger->tg_trigger->tgargs[0], ROLE_DATA) != 0 &&
+		 strcmp(trigger->tg_trigger->tgargs[0], ROLE_SCHEMA) != 0))
 		ereport(ERROR, (errcode(ERRCODE_E_R_I_E_TRIGGER_PROTOCOL_VIOLATED),
 						errmsg("only triple_enforce() can put this function in a trigger")));
 	check_is_triple_table(trigger->tg_relation);
@@ -276,6 +280,13 @@ triple_enforce_trigger(PG_FUNCTION_ARGS)
 	if (TRIGGER_FIRED_BY_UPDATE(trigger->tg_event))
 		note_row(trigger, trigger->tg_newslot, true);
 	return PointerGetDatum(NULL);
+}
+
+/* Its schema is InvalidOid if the table has none. */
+static Enforcement
+enforcement_of(Relation table)
+{
+	return (Enforcement){table, find_enforcing_trigger(table, ROLE_DATA, InvalidOid).other};
 }
 
 static void
@@ -287,13 +298,11 @@ run_check(const PendingCheck *check)
 	if (table == NULL)
 		return;
 
-	const Trigger *trigger = find_enforcing_trigger(table, ROLE_DATA, InvalidOid);
+	Enforcement enforcement = enforcement_of(table);
 
-	if (trigger != NULL && is_triple_table(table))
+	if (OidIsValid(enforcement.schema) && is_triple_table(table))
 	{
-		Enforcement enforcement = {table, trigger->tgconstrrelid};
-
-		LockDatabaseObject(RelationRelationId, check->table, 0, ExclusiveLock);
+		journal_lock(check->table, ExclusiveLock);
 		check_newest_rows(&enforcement, check);
 	}
 	relation_close(table, NoLock);
@@ -315,6 +324,13 @@ on_transaction_event(XactEvent event, void *arg)
 	ListCell *cell;
 
 	pending_checks = NIL;
+
+	/*
+	 * Under disable_on_error, PostgreSQL 15 would go on to record a transaction that failed
+	 * at its commit as applied, and the subscription would pass over it without a word.
+	 */
+	if (event == XACT_EVENT_ABORT && IsLogicalWorker())
+		replorigin_session_origin_lsn = InvalidXLogRecPtr;
 	if (event != XACT_EVENT_PRE_COMMIT && event != XACT_EVENT_PRE_PREPARE)
 		return;
 
@@ -334,11 +350,10 @@ on_transaction_event(XactEvent event, void *arg)
 static void
 check_patched_branch(Relation table, TripleView *revision)
 {
-	const Trigger *trigger = find_enforcing_trigger(table, ROLE_DATA, InvalidOid);
+	Enforcement enforcement = enforcement_of(table);
 
-	if (trigger != NULL)
-		check_view(&(Enforcement){table, trigger->tgconstrrelid}, revision,
-				   &(PendingCheck){.too_many = true});
+	if (OidIsValid(enforcement.schema))
+		check_view(&enforcement, revision, &(PendingCheck){.too_many = true});
 }
 
 void

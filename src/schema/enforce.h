@@ -19,8 +19,15 @@
 
 extern void enforce_init(void);
 
-/* A table's trigger in this role; for a schema, the one that serves `other`.  NULL if none. */
-extern const Trigger *find_enforcing_trigger(Relation table, const char *role, Oid other);
+/* A copy, since any look-up in a catalog may rebuild a table's list of triggers. */
+typedef struct EnforcingTrigger
+{
+	Oid trigger; /* InvalidOid if there is none */
+	Oid other;	 /* the table in its FROM clause */
+} EnforcingTrigger;
+
+/* A table's trigger in this role; for a schema, the one that serves `other`. */
+extern EnforcingTrigger find_enforcing_trigger(Relation table, const char *role, Oid other);
 
 /* Raise an error unless all of the table's newest rows conform to the schema. */
 extern void enforce_on_all_rows(Relation table, Oid schema);

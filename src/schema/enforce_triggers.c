@@ -10,6 +10,7 @@
 #include "access/xact.h"
 #include "catalog/dependency.h"
 #include "catalog/pg_constraint.h"
+#include "catalog/pg_inherits.h"
 #include "catalog/pg_trigger.h"
 #include "commands/trigger.h"
 #include "compat.h"
@@ -30,47 +31,44 @@ is_enforcing_function(Oid function)
 		   strcmp(get_func_name(function), ENFORCE_FUNCTION) == 0;
 }
 
-const Trigger *
+EnforcingTrigger
 find_enforcing_trigger(Relation table, const char *role, Oid other)
 {
 	for (int i = 0; table->trigdesc != NULL && i < table->trigdesc->numtriggers; i++)
 	{
 		const Trigger *trigger = &table->trigdesc->triggers[i];
+		EnforcingTrigger found = {trigger->tgoid, trigger->tgconstrrelid};
 
 		if (trigger->tgnargs == 1 && strcmp(trigger->tgargs[0], role) == 0 &&
-			OidIsValid(trigger->tgconstrrelid) &&
-			(!OidIsValid(other) || trigger->tgconstrrelid == other) &&
+			OidIsValid(found.other) && (!OidIsValid(other) || found.other == other) &&
 			is_enforcing_function(trigger->tgfoid))
-			return trigger;
+			return found;
 	}
-	return NULL;
+	return (EnforcingTrigger){InvalidOid};
 }
 
 static void
-drop_trigger(const Trigger *trigger)
+drop_trigger(Oid trigger)
 {
-	ObjectAddress address;
-
-	if (trigger == NULL)
+	if (!OidIsValid(trigger))
 		return;
-	ObjectAddressSet(address, TriggerRelationId, trigger->tgoid);
-	performDeletion(&address, DROP_RESTRICT, 0);
+	performDeletion(&(ObjectAddress){TriggerRelationId, trigger}, DROP_RESTRICT, 0);
 	CommandCounterIncrement();
 }
 
 static void
 lift_schema(Relation table)
 {
-	const Trigger *trigger = find_enforcing_trigger(table, ROLE_DATA, InvalidOid);
+	EnforcingTrigger own = find_enforcing_trigger(table, ROLE_DATA, InvalidOid);
 
-	if (trigger == NULL)
+	if (!OidIsValid(own.trigger))
 		return;
 
-	Relation schema = table_open(trigger->tgconstrrelid, ShareRowExclusiveLock);
+	Relation schema = table_open(own.other, ShareRowExclusiveLock);
 
-	drop_trigger(find_enforcing_trigger(schema, ROLE_SCHEMA, RelationGetRelid(table)));
+	drop_trigger(find_enforcing_trigger(schema, ROLE_SCHEMA, RelationGetRelid(table)).trigger);
 	table_close(schema, NoLock);
-	drop_trigger(find_enforcing_trigger(table, ROLE_DATA, InvalidOid));
+	drop_trigger(own.trigger);
 }
 
 /* A trigger that names the columns keeps ALTER COLUMN TYPE from rewriting rows behind its back. */
@@ -122,7 +120,7 @@ open_for_triggers(Oid table)
 	TableShape shape;
 	Relation rel = open_triple_relation(table, ShareRowExclusiveLock, &shape);
 
-	if (rel->rd_rel->relkind != RELKIND_RELATION || rel->rd_rel->relhassubclass)
+	if (rel->rd_rel->relkind != RELKIND_RELATION || find_inheritance_children(table, NoLock) != NIL)
 		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
 						errmsg("cannot enforce a schema with \"%s\"", RelationGetRelationName(rel)),
 						errdetail("Only tables without partitions or children can take part."),

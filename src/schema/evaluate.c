@@ -91,7 +91,8 @@ datatypes_overlap(XsdType actual, XsdType wanted)
 	if (is_integer_type(actual))
 		return is_integer_type(wanted) || wanted == XSD_DECIMAL;
 	if (actual == XSD_LANGUAGE || actual == XSD_TOKEN || actual == XSD_NORMALIZED_STRING)
-		return wanted == XSD_STRING;
+		return wanted == XSD_STRING || wanted == XSD_NORMALIZED_STRING ||
+			   (wanted == XSD_TOKEN && actual == XSD_LANGUAGE);
 	if (actual == XSD_DAY_TIME_DURATION || actual == XSD_YEAR_MONTH_DURATION)
 		return wanted == XSD_DURATION;
 	return actual == XSD_DATE_TIME_STAMP && wanted == XSD_DATE_TIME;
@@ -113,7 +114,7 @@ has_datatype(Term term, Term datatype)
 	XsdType wanted = xsd_type_of_iri(iri.value, iri.value_len);
 
 	if (actual == XSD_OTHER)
-		return literal.datatype_len == iri.value_len &&
+		return wanted == XSD_OTHER && literal.datatype_len == iri.value_len &&
 			   memcmp(literal.datatype, iri.value, iri.value_len) == 0;
 	return actual == wanted ||
 		   (datatypes_overlap(actual, wanted) &&

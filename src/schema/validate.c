@@ -21,7 +21,7 @@ typedef struct Validation
 	ViolationCallback report;
 	void *arg;
 	MemoryContext node_context;
-	const Change *changes; /* by predicate */
+	const ChangedTriple *changes; /* by predicate */
 	size_t nchanges;
 } Validation;
 
@@ -95,7 +95,7 @@ validate_all(const Rules *rules, ViolationCallback report, void *arg)
 	MemoryContextDelete(validation.node_context);
 }
 
-static const Change *
+static const ChangedTriple *
 first_change_of(const Validation *validation, TermId predicate)
 {
 	size_t low = 0;
@@ -118,9 +118,9 @@ static void
 collect_changed(const Validation *validation, TermId predicate, bool inverse,
 				const NodeList *objects, bool added, NodeList *nodes)
 {
-	const Change *end = validation->changes + validation->nchanges;
+	const ChangedTriple *end = validation->changes + validation->nchanges;
 
-	for (const Change *change = first_change_of(validation, predicate);
+	for (const ChangedTriple *change = first_change_of(validation, predicate);
 		 change < end && change->triple.p == predicate; change++)
 	{
 		if (change->added == added &&
@@ -186,14 +186,14 @@ collect_crossed(const Validation *validation, const Class *class, bool entered, 
 static int
 compare_predicates(const void *a, const void *b)
 {
-	TermId first = ((const Change *) a)->triple.p;
-	TermId second = ((const Change *) b)->triple.p;
+	TermId first = ((const ChangedTriple *) a)->triple.p;
+	TermId second = ((const ChangedTriple *) b)->triple.p;
 
 	return (first > second) - (first < second);
 }
 
 void
-validate_changes(const Rules *rules, Change *changes, size_t count, ViolationCallback report,
+validate_changes(const Rules *rules, ChangedTriple *changes, size_t count, ViolationCallback report,
 				 void *arg)
 {
 	Validation validation = {rules, report, arg, create_scratch_context(), changes, count};
@@ -201,7 +201,7 @@ validate_changes(const Rules *rules, Change *changes, size_t count, ViolationCal
 	MemoryContext caller_context = MemoryContextSwitchTo(rule_context);
 	ListCell *cell;
 
-	qsort(changes, count, sizeof(Change), compare_predicates);
+	qsort(changes, count, sizeof(ChangedTriple), compare_predicates);
 	foreach (cell, rules->rules)
 	{
 		const Rule *rule = lfirst(cell);

@@ -12,17 +12,17 @@ typedef void (*ViolationCallback)(const Rules *rules, const Rule *rule, const Id
 
 extern void validate_all(const Rules *rules, ViolationCallback report, void *arg);
 
-typedef struct Change
+typedef struct ChangedTriple
 {
 	IdTriple triple;
 	bool added;
-} Change;
+} ChangedTriple;
 
 /*
  * For data that conformed before these changes: report a violation if there is
  * any.  They may include some that changed nothing, and are sorted here.
  */
-extern void validate_changes(const Rules *rules, Change *changes, size_t count,
+extern void validate_changes(const Rules *rules, ChangedTriple *changes, size_t count,
 							 ViolationCallback report, void *arg);
 
 #endif
