@@ -263,24 +263,6 @@ chunk_decode(ByteString bytes, Chunk *chunk)
 		   get_rows(&reader, chunk) && wire_is_finished(&reader);
 }
 
-static bool
-term_is_valid(Term term, StringInfo scratch)
-{
-	uint8 tag = term_tag(term);
-	bool qualified = tag == TERM_TAG_LITERAL(XSD_LANG_STRING) || tag == TERM_TAG_LITERAL(XSD_OTHER);
-	TermParts parts;
-
-	if (tag < TERM_TAG_BLANK || tag >= TERM_TAG_LITERAL(XSD_TYPE_COUNT) ||
-		(qualified && memchr(term.data, '\0', term.len) == NULL))
-		return false;
-	term_decode(term, &parts);
-	if (term_parts_fault(&parts) != NULL)
-		return false;
-	resetStringInfo(scratch);
-	term_encode(scratch, &parts);
-	return term_equal(term, (Term){scratch->data, scratch->len});
-}
-
 bool
 chunk_terms_are_valid(const Chunk *chunk)
 {

@@ -33,7 +33,7 @@ fits_table(const TableShape *shape, const Term *row, Problem *problem)
 	for (int i = 0; i < shape->ncolumns; i++)
 	{
 		if (row[i].data != NULL && !column_can_hold(shape->type[i], row[i]))
-			return problem_set(problem, ERRCODE_DATATYPE_MISMATCH, NULL,
+			return problem_set(problem, ERRCODE_DATATYPE_MISMATCH, COLUMN_TYPES_HINT,
 							   "Column %d of the table cannot hold %s.", i + 1,
 							   term_for_message(row[i]));
 	}

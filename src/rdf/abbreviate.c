@@ -10,8 +10,6 @@
 #include "term/prefix.h"
 #include "term/syntax.h"
 
-#define RDF_TYPE "http://www.w3.org/1999/02/22-rdf-syntax-ns#type"
-
 typedef struct Namespace
 {
 	const char *name;
@@ -93,8 +91,7 @@ abbreviations_declare(const Abbreviations *abbreviations, StringInfo out)
 	}
 }
 
-/* The last namespace that does not sort after the IRI.  Any that the IRI begins with encloses it.
- */
+/* The last namespace that does not sort after the IRI.  All of the IRI's own enclose it. */
 static const Namespace *
 nearest_namespace(const Abbreviations *abbreviations, const char *iri, size_t len)
 {
@@ -148,22 +145,13 @@ has_value(const TermParts *parts, const char *text)
 static bool
 stands_bare(XsdType type, const TermParts *parts)
 {
-	const char *p = parts->value;
-	const char *end = p + parts->value_len;
-	int points = 0;
+	XsdType read_as;
 
 	if (type == XSD_BOOLEAN)
 		return has_value(parts, "true") || has_value(parts, "false");
-	if ((type != XSD_INTEGER && type != XSD_DECIMAL) || p == end || !isdigit((uint8) end[-1]))
-		return false;
-	for (p += *p == '+' || *p == '-'; p < end; p++)
-	{
-		if (*p == '.')
-			points++;
-		else if (!isdigit((uint8) *p))
-			return false;
-	}
-	return points == (type == XSD_DECIMAL);
+	return (type == XSD_INTEGER || type == XSD_DECIMAL) &&
+		   syntax_span_number(parts->value, parts->value_len, &read_as) == parts->value_len &&
+		   read_as == type;
 }
 
 void
@@ -173,7 +161,7 @@ abbreviations_append(const Abbreviations *abbreviations, StringInfo out, Term te
 	TermParts parts;
 
 	term_decode(term, &parts);
-	if (parts.kind == TERM_IRI && is_predicate && has_value(&parts, RDF_TYPE))
+	if (parts.kind == TERM_IRI && is_predicate && has_value(&parts, RDF_NAMESPACE "type"))
 		appendStringInfoChar(out, 'a');
 	else if (parts.kind == TERM_IRI)
 		append_iri(abbreviations, out, parts.value, parts.value_len);

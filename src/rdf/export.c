@@ -67,15 +67,11 @@ sort_rows(Export *export, const KeyOrder *wanted)
 	export->sorter = key_sorter_begin(export->ncolumns, (size_t) work_mem * 1024);
 	while (cursor_next(export->cursor, &keys))
 	{
-		const TermId *by_table[KEY_MAX_COLUMNS];
-		const TermId *by_wanted[KEY_MAX_COLUMNS];
+		const TermId *columns[KEY_MAX_COLUMNS];
 
 		CHECK_FOR_INTERRUPTS();
-		for (int i = 0; i < export->ncolumns; i++)
-			by_table[export->order.column[i]] = keys.col[i];
-		for (int i = 0; i < export->ncolumns; i++)
-			by_wanted[i] = by_table[wanted->column[i]];
-		key_sorter_add(export->sorter, by_wanted, keys.count);
+		key_vector_reorder(&keys, &export->order, wanted, columns);
+		key_sorter_add(export->sorter, columns, keys.count);
 	}
 	export->order = *wanted;
 }

@@ -108,10 +108,10 @@ take_term(LineReader *lines)
 	const Token *token = &lines->token;
 	int column = lines->nterms;
 
-	if (column == 4 || (column == GRAPH_COLUMN && !lines->graphs_allowed))
+	if (column == 4 || (column == COLUMN_G && !lines->graphs_allowed))
 	{
 		refuse_token(lines, expected_after[column]);
-		if (column == GRAPH_COLUMN && token->kind == TOKEN_IRI)
+		if (column == COLUMN_G && token->kind == TOKEN_IRI)
 			lines->reader->problem.hint = "If this names a graph, use format => 'nquads'.";
 		return false;
 	}
@@ -120,7 +120,7 @@ take_term(LineReader *lines)
 	if (token->kind == TOKEN_IRI || (token->kind == TOKEN_BLANK_NODE && column != 1))
 		return take_token(lines);
 	if (token->kind == TOKEN_STRING && *token->start == '"' &&
-		(column == OBJECT_COLUMN || lines->reader->options->allow_literal[column]))
+		(column == COLUMN_O || lines->reader->options->allow_literal[column]))
 		return take_literal(lines);
 	return refuse_token(lines, expected_after[column]);
 }
@@ -169,7 +169,7 @@ take_object(void *arg, const SerdStatementNodes *nodes)
 
 	/* After a problem, terms_read stays behind. */
 	if (lines->reader->problem.sqlstate == 0 &&
-		serd_bridge_set_term(lines->reader, lines->terms_read, nodes, OBJECT_COLUMN))
+		serd_bridge_set_term(lines->reader, lines->terms_read, nodes, COLUMN_O))
 		lines->terms_read++;
 }
 
@@ -247,9 +247,9 @@ read_plain_lines(LineReader *lines)
 		if (!line.same_subject)
 			set_plain_term(reader, 0, &line.terms[0]);
 		reader_set_term(reader, 1, &line.terms[1]);
-		set_plain_term(reader, OBJECT_COLUMN, &line.terms[OBJECT_COLUMN]);
+		set_plain_term(reader, COLUMN_O, &line.terms[COLUMN_O]);
 		if (line.has_graph)
-			set_plain_term(reader, GRAPH_COLUMN, &line.terms[GRAPH_COLUMN]);
+			set_plain_term(reader, COLUMN_G, &line.terms[COLUMN_G]);
 		deliver_line(lines, line.has_graph);
 		window_advance_line(window, after);
 	}

@@ -14,7 +14,6 @@
 #include "access/table_writer.h"
 #include "rdf/arguments.h"
 #include "rdf/file_source.h"
-#include "storage/key.h"
 #include "term/column.h"
 
 PG_FUNCTION_INFO_V1(triple_load_file);
@@ -74,11 +73,9 @@ check_column(const Load *load, int column, Term term, Problem *problem)
 	Form_pg_attribute attribute = TupleDescAttr(RelationGetDescr(load->table), column);
 	char *type = format_type_be(attribute->atttypid);
 
-	problem_set(
-		problem, ERRCODE_DATATYPE_MISMATCH,
-		"A text column holds plain literals, and an integer column canonical xsd:integer literals.  A column of type rdfterm holds any term.",
-		"Column \"%s\" of type %s cannot hold the term %s.", NameStr(attribute->attname), type,
-		describe_term(term).text);
+	problem_set(problem, ERRCODE_DATATYPE_MISMATCH, COLUMN_TYPES_HINT,
+				"Column \"%s\" of type %s cannot hold the term %s.", NameStr(attribute->attname),
+				type, describe_term(term).text);
 	pfree(type);
 	return false;
 }

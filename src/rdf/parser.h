@@ -12,7 +12,7 @@
 #include "rdf/format.h"
 #include "rdf/problem.h"
 #include "rdf/source.h"
-#include "term/term.h"
+#include "storage/key.h"
 
 typedef struct RdfParseOptions
 {

@@ -33,7 +33,7 @@ reader_deliver(Reader *reader, bool has_graph)
 {
 	CHECK_FOR_INTERRUPTS();
 	if (!has_graph)
-		reader->row[GRAPH_COLUMN] = (Term){NULL, 0};
+		reader->row[COLUMN_G] = (Term){NULL, 0};
 	reader->statements++;
 	reader->delivering = true;
 

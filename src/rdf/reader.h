@@ -10,9 +10,6 @@
 #include "rdf/token.h"
 #include "rdf/window.h"
 
-#define OBJECT_COLUMN 2
-#define GRAPH_COLUMN 3
-
 typedef struct Reader
 {
 	const RdfParseOptions *options;

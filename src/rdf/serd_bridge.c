@@ -146,7 +146,7 @@ iri_of(Reader *reader, const SerdNode *node, Span *iri)
 static bool
 set_literal(Reader *reader, int column, const SerdStatementNodes *nodes)
 {
-	Span value = text_of(nodes->terms[OBJECT_COLUMN]);
+	Span value = text_of(nodes->terms[COLUMN_O]);
 	TermParts parts = {.kind = TERM_LITERAL, .value = value.data, .value_len = value.len};
 
 	if (nodes->lang != NULL)

@@ -194,43 +194,6 @@ refuse_character(Scanner *s)
 	return TOKEN_INVALID;
 }
 
-static const char *
-skip_digits(const char *p)
-{
-	while (is_ascii_digit(*p))
-		p++;
-	return p;
-}
-
-/* The end of the exponent at `p`, which is `p` if there is none. */
-static const char *
-skip_exponent(const char *p)
-{
-	if (*p != 'e' && *p != 'E')
-		return p;
-
-	const char *digits = p + (p[1] == '+' || p[1] == '-' ? 2 : 1);
-
-	return is_ascii_digit(*digits) ? skip_digits(digits) : p;
-}
-
-static bool
-at_number(const char *p)
-{
-	if (*p == '+' || *p == '-')
-		p++;
-	return is_ascii_digit(*p) || (*p == '.' && is_ascii_digit(p[1]));
-}
-
-static const char *
-skip_number(const char *p)
-{
-	p = skip_digits(*p == '+' || *p == '-' ? p + 1 : p);
-	if (*p == '.' && (is_ascii_digit(p[1]) || skip_exponent(p + 1) > p + 1))
-		p = skip_digits(p + 1);
-	return skip_exponent(p);
-}
-
 static bool
 is_keyword(const char *start, const char *end)
 {
@@ -291,11 +254,12 @@ scan_token(Scanner *s)
 	}
 	if (p[0] == '_' && p[1] == ':')
 		return scan_blank_node(s) ? TOKEN_BLANK_NODE : TOKEN_INVALID;
-	if (at_number(p))
-	{
-		s->p = skip_number(p);
+
+	XsdType number;
+
+	s->p += syntax_span_number(p, s->end - p, &number);
+	if (number != XSD_OTHER)
 		return TOKEN_NUMBER;
-	}
 	if (is_one_of(*p, ".;,[](){}"))
 	{
 		s->p++;

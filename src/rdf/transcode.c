@@ -27,13 +27,19 @@ typedef struct Transcoder
 } Transcoder;
 
 static pg_wchar
-unit_at(const Transcoder *self, size_t offset)
+read_unit(const uint8 *bytes, size_t size, bool big_endian)
 {
 	pg_wchar unit = 0;
 
-	for (size_t i = 0; i < self->unit_size; i++)
-		unit = unit << 8 | self->input[offset + (self->big_endian ? i : self->unit_size - 1 - i)];
+	for (size_t i = 0; i < size; i++)
+		unit = unit << 8 | bytes[big_endian ? i : size - 1 - i];
 	return unit;
+}
+
+static pg_wchar
+unit_at(const Transcoder *self, size_t offset)
+{
+	return read_unit(self->input + offset, self->unit_size, self->big_endian);
 }
 
 /* Convert the character at `offset` of the input; returns its size there, or 0 if it is cut off. */
@@ -115,12 +121,11 @@ transcoder_create(ByteSource *wide, size_t unit_size, bool big_endian)
 static bool
 is_encoded_as(const ByteSource *source, size_t unit_size, bool big_endian)
 {
-	uint32 unit = 0;
-
 	if (source->npeeked < unit_size)
 		return false;
-	for (size_t i = 0; i < unit_size; i++)
-		unit = unit << 8 | source->peeked[big_endian ? i : unit_size - 1 - i];
+
+	pg_wchar unit = read_unit(source->peeked, unit_size, big_endian);
+
 	return unit == 0xFEFF || (unit >= '\t' && unit <= '~');
 }
 

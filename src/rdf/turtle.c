@@ -150,7 +150,7 @@ static void
 take_statement(void *arg, const SerdStatementNodes *nodes)
 {
 	Reader *reader = ((TurtleReader *) arg)->reader;
-	bool has_graph = nodes->terms[GRAPH_COLUMN] != NULL;
+	bool has_graph = nodes->terms[COLUMN_G] != NULL;
 
 	for (int column = 0; column < (has_graph ? 4 : 3); column++)
 	{

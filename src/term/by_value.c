@@ -75,12 +75,9 @@ static XsdOrder
 against_instant(const XsdMoment *moment, int64 seconds, int64 microseconds)
 {
 	XsdOrder order = order_of(xsd_moment_seconds(moment), seconds);
-	int64 fraction = 0;
 
-	for (size_t i = 0; i < MAX_TIMESTAMP_PRECISION; i++)
-		fraction = fraction * 10 + (i < moment->fraction_len ? moment->fraction[i] - '0' : 0);
 	if (order == XSD_EQUAL)
-		order = order_of(fraction, microseconds);
+		order = order_of(xsd_moment_fraction(moment, MAX_TIMESTAMP_PRECISION), microseconds);
 	return order == XSD_EQUAL && moment->fraction_len > MAX_TIMESTAMP_PRECISION ? XSD_GREATER
 																				: order;
 }

@@ -129,13 +129,10 @@ column_value_from_rdfterm(ColumnType type, Datum rdfterm)
 	if (type == COLUMN_TEXT && term_xsd_type(term) == XSD_STRING)
 		return PointerGetDatum(encoding_text_from_utf8(term.data + 1, term.len - 1));
 	if (type == COLUMN_TEXT || !exact_integer(type, term, &integer))
-		ereport(
-			ERROR,
-			(errcode(ERRCODE_DATATYPE_MISMATCH),
-			 errmsg("a column of type %s cannot hold the term %s", format_type_be(sql_types[type]),
-					term_for_message(term)),
-			 errhint(
-				 "A text column holds plain literals, and an integer column canonical xsd:integer literals. A column of type rdfterm holds any term.")));
+		ereport(ERROR, (errcode(ERRCODE_DATATYPE_MISMATCH),
+						errmsg("a column of type %s cannot hold the term %s",
+							   format_type_be(sql_types[type]), term_for_message(term)),
+						errhint(COLUMN_TYPES_HINT)));
 	if (type == COLUMN_INT8)
 		return Int64GetDatum(integer);
 	return type == COLUMN_INT4 ? Int32GetDatum((int32) integer) : Int16GetDatum((int16) integer);

@@ -19,6 +19,9 @@ typedef enum ColumnType
 	COLUMN_INT8
 } ColumnType;
 
+#define COLUMN_TYPES_HINT                                                                          \
+	"A text column holds plain literals, and an integer column canonical xsd:integer literals. A column of type rdfterm holds any term."
+
 /* False for a SQL type that a triple table cannot hold. */
 extern bool column_type_of(Oid type, ColumnType *result);
 

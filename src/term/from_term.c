@@ -154,11 +154,7 @@ to_boolean(Term term)
 static int64
 rounded_microseconds(const XsdMoment *moment)
 {
-	int64 tenths = 0;
-
-	for (size_t i = 0; i <= MAX_TIMESTAMP_PRECISION; i++)
-		tenths = tenths * 10 + (i < moment->fraction_len ? moment->fraction[i] - '0' : 0);
-	return (tenths + 5) / 10;
+	return (xsd_moment_fraction(moment, MAX_TIMESTAMP_PRECISION + 1) + 5) / 10;
 }
 
 static Datum

@@ -64,16 +64,6 @@ accept(Parser *parser, const char *token)
 	return true;
 }
 
-static bool
-accept_digits(Parser *parser)
-{
-	size_t start = parser->at;
-
-	while (byte_at(parser, parser->at) >= '0' && byte_at(parser, parser->at) <= '9')
-		parser->at++;
-	return parser->at > start;
-}
-
 static size_t
 span_end(const Parser *parser, size_t (*span)(const char *, size_t))
 {
@@ -208,20 +198,11 @@ scan_bare_literal(Parser *parser)
 	if (accept(parser, "true") || accept(parser, "false"))
 		return parser->at == parser->len || is_space(parser->text[parser->at]) ? XSD_BOOLEAN
 																			   : XSD_OTHER;
-	if (!accept(parser, "+"))
-		accept(parser, "-");
 
-	bool whole = accept_digits(parser);
-	bool point = accept(parser, ".");
-	bool fraction = accept_digits(parser);
+	XsdType type;
 
-	if (!whole && !fraction)
-		return XSD_OTHER;
-	if (!accept(parser, "e") && !accept(parser, "E"))
-		return fraction ? XSD_DECIMAL : point ? XSD_OTHER : XSD_INTEGER;
-	if (!accept(parser, "+"))
-		accept(parser, "-");
-	return accept_digits(parser) ? XSD_DOUBLE : XSD_OTHER;
+	parser->at += syntax_span_number(parser->text + parser->at, parser->len - parser->at, &type);
+	return type;
 }
 
 static bool

@@ -1,6 +1,6 @@
 /*
  * syntax.c
- *		UTF-8, names and escapes, by the grammar of Turtle 1.1.
+ *		UTF-8, names, numbers and escapes, by the grammar of Turtle 1.1.
  */
 #include "term/syntax.h"
 
@@ -251,16 +251,44 @@ syntax_span_local_name(const char *text, size_t len)
 	return span_name(text, len, is_label_start, true);
 }
 
-size_t
-syntax_span_variable(const char *text, size_t len)
+static size_t
+skip_digits(const char *text, size_t at, size_t len)
 {
-	size_t at = 0;
-	uint32_t c;
-
-	for (int size; (size = syntax_read_char(text + at, len - at, &c)) > 0; at += size)
-		if (at == 0 ? !is_label_start(c) : !is_name_char(c) || c == '-')
-			break;
+	while (at < len && is_digit((uint8_t) text[at]))
+		at++;
 	return at;
+}
+
+static size_t
+skip_sign(const char *text, size_t at, size_t len)
+{
+	return at + (at < len && (text[at] == '+' || text[at] == '-'));
+}
+
+size_t
+syntax_span_number(const char *text, size_t len, XsdType *type)
+{
+	size_t start = skip_sign(text, 0, len);
+	size_t point = skip_digits(text, start, len);
+	size_t end = point < len && text[point] == '.' ? skip_digits(text, point + 1, len) : point;
+	bool has_fraction = end > point + 1;
+
+	*type = XSD_OTHER;
+	if (point == start && !has_fraction)
+		return 0;
+	if (end < len && (text[end] == 'e' || text[end] == 'E'))
+	{
+		size_t exponent = skip_sign(text, end + 1, len);
+		size_t exponent_end = skip_digits(text, exponent, len);
+
+		if (exponent_end > exponent)
+		{
+			*type = XSD_DOUBLE;
+			return exponent_end;
+		}
+	}
+	*type = has_fraction ? XSD_DECIMAL : XSD_INTEGER;
+	return has_fraction ? end : point;
 }
 
 bool

@@ -8,9 +8,7 @@
 #ifndef TERM_SYNTAX_H
 #define TERM_SYNTAX_H
 
-#include <stdbool.h>
-#include <stddef.h>
-#include <stdint.h>
+#include "term/xsd.h"
 
 #define SYNTAX_MAX_CHAR_BYTES 4
 
@@ -31,7 +29,9 @@ extern size_t syntax_span_lang(const char *text, size_t len);		 /* LANGTAG, afte
 extern size_t syntax_span_blank_label(const char *text, size_t len); /* after "_:" */
 extern size_t syntax_span_prefix(const char *text, size_t len);		 /* PN_PREFIX */
 extern size_t syntax_span_local_name(const char *text, size_t len);	 /* PN_LOCAL, still escaped */
-extern size_t syntax_span_variable(const char *text, size_t len);	 /* VARNAME, after "?" */
+
+/* A number without quotes, and the datatype that its form gives it; XSD_OTHER if there is none. */
+extern size_t syntax_span_number(const char *text, size_t len, XsdType *type);
 
 /* Whether it starts with a scheme and a colon. */
 extern bool syntax_iri_is_absolute(const char *iri, size_t len);

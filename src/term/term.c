@@ -104,46 +104,30 @@ term_parts_fault(const TermParts *parts)
 	return parts->datatype ? iri_fault(parts->datatype, parts->datatype_len) : NULL;
 }
 
-static _Noreturn void
-report_malformed(void)
-{
-	ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED), errmsg("malformed rdfterm value")));
-}
-
-static _Noreturn void
-report_unknown_tag(uint8 tag)
-{
-	ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
-					errmsg("rdfterm value has the unknown tag %d", tag),
-					errhint("It is damaged, or needs a later version of triplestore.")));
-}
-
-void
-term_decode(Term term, TermParts *parts)
+static pg_attribute_always_inline bool
+try_decode(Term term, TermParts *parts)
 {
 	uint8 tag = term_tag(term);
 
-	if (tag < TERM_TAG_BLANK)
-		report_malformed();
-	if (tag >= TERM_TAG_LITERAL(XSD_TYPE_COUNT))
-		report_unknown_tag(tag);
+	if (tag < TERM_TAG_BLANK || tag >= TERM_TAG_LITERAL(XSD_TYPE_COUNT))
+		return false;
 	*parts =
 		(TermParts){.kind = term_kind(term), .value = term.data + 1, .value_len = term.len - 1};
 	if (tag <= TERM_TAG_LITERAL(XSD_STRING))
-		return;
+		return true;
 
 	XsdType type = term_xsd_type(term);
 
 	if (type != XSD_LANG_STRING && type != XSD_OTHER)
 	{
 		parts->datatype = xsd_type_iri(type, &parts->datatype_len);
-		return;
+		return true;
 	}
 
 	const char *end = memchr(parts->value, '\0', parts->value_len);
 
 	if (!end)
-		report_malformed();
+		return false;
 
 	uint32 len = (uint32) (end - parts->value);
 
@@ -159,6 +143,31 @@ term_decode(Term term, TermParts *parts)
 	}
 	parts->value = end + 1;
 	parts->value_len -= len + 1;
+	return true;
+}
+
+void
+term_decode(Term term, TermParts *parts)
+{
+	if (likely(try_decode(term, parts)))
+		return;
+	if (term_tag(term) >= TERM_TAG_LITERAL(XSD_TYPE_COUNT))
+		ereport(ERROR, (errcode(ERRCODE_FEATURE_NOT_SUPPORTED),
+						errmsg("rdfterm value has the unknown tag %d", term_tag(term)),
+						errhint("It is damaged, or needs a later version of triplestore.")));
+	ereport(ERROR, (errcode(ERRCODE_DATA_CORRUPTED), errmsg("malformed rdfterm value")));
+}
+
+bool
+term_is_valid(Term term, StringInfo scratch)
+{
+	TermParts parts;
+
+	if (!try_decode(term, &parts) || term_parts_fault(&parts) != NULL)
+		return false;
+	resetStringInfo(scratch);
+	term_encode(scratch, &parts);
+	return term_equal(term, (Term){scratch->data, scratch->len});
 }
 
 Datum

@@ -75,6 +75,9 @@ extern const char *term_parts_fault(const TermParts *parts);
 /* The parts point into the term or at constants.  Malformed bytes raise an error. */
 extern void term_decode(Term term, TermParts *parts);
 
+/* Whether untrusted bytes are a term that the input function could have made. */
+extern bool term_is_valid(Term term, StringInfo scratch);
+
 static inline uint8
 term_tag(Term term)
 {

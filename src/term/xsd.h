@@ -174,6 +174,9 @@ extern int64_t xsd_moment_days(const XsdMoment *moment);
 /* The whole seconds of its instant; one without a zone is taken as UTC. */
 extern int64_t xsd_moment_seconds(const XsdMoment *moment);
 
+/* The first digits of its fraction of a second, as a number. */
+extern int64_t xsd_moment_fraction(const XsdMoment *moment, size_t digits);
+
 /* The start of a day, without a zone. */
 extern XsdMoment xsd_moment_of_day(int64_t days);
 

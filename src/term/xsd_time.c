@@ -55,6 +55,16 @@ xsd_moment_seconds(const XsdMoment *moment)
 	return xsd_moment_days(moment) * XSD_SECONDS_PER_DAY + (int64_t) minutes * 60 + moment->second;
 }
 
+int64_t
+xsd_moment_fraction(const XsdMoment *moment, size_t digits)
+{
+	int64_t fraction = 0;
+
+	for (size_t i = 0; i < digits; i++)
+		fraction = fraction * 10 + (i < moment->fraction_len ? moment->fraction[i] - '0' : 0);
+	return fraction;
+}
+
 XsdMoment
 xsd_moment_of_day(int64_t days)
 {

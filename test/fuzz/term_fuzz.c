@@ -56,8 +56,6 @@ check_syntax(ParsedText text)
 		 len += size)
 		assert(syntax_write_char(out + len, code) == size);
 	assert(len == valid && memcmp(out, text.data, len) == 0);
-	assert(syntax_span_variable(text.data, text.len) <=
-		   syntax_span_blank_label(text.data, text.len));
 	assert(syntax_span_local_name(text.data, text.len) <= valid);
 	for (int escapes = ESCAPES_STRING; escapes <= ESCAPES_LOCAL_NAME; escapes++)
 		if (syntax_unescape(escapes, text.data, valid, out, &len))

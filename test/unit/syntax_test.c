@@ -91,8 +91,6 @@ test_utf8(void)
 static void
 test_names(void)
 {
-	CHECK(SPAN(variable, "1_a\xC2\xB7-b") == 5);
-	CHECK(SPAN(variable, "\xC2\xB7") == 0);
 	CHECK(SPAN(prefix, "a.b-c.:") == 5);
 	CHECK(SPAN(prefix, "_a") == 0);
 	CHECK(SPAN(local_name, ":a\\..") == 4);
@@ -101,11 +99,31 @@ test_names(void)
 	CHECK(SPAN(iri, "a:\xC3\xA9{") == 4);
 }
 
+static bool
+starts_with_number(const char *text, size_t len, XsdType type)
+{
+	XsdType found;
+
+	return syntax_span_number(text, strlen(text), &found) == len && found == type;
+}
+
+static void
+test_numbers(void)
+{
+	CHECK(starts_with_number("-01.", 3, XSD_INTEGER));
+	CHECK(starts_with_number("1.e+", 1, XSD_INTEGER));
+	CHECK(starts_with_number("+.5e", 3, XSD_DECIMAL));
+	CHECK(starts_with_number("1.E-2.", 5, XSD_DOUBLE));
+	CHECK(starts_with_number("-.e1", 0, XSD_OTHER));
+	CHECK(starts_with_number("", 0, XSD_OTHER));
+}
+
 int
 main(void)
 {
 	test_resolution();
 	test_utf8();
 	test_names();
+	test_numbers();
 	return 0;
 }

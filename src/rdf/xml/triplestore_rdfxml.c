@@ -143,7 +143,7 @@ take_statement(void *arg)
 	{
 		const raptor_term *term = terms[column];
 
-		if (term == NULL || (term->type == RAPTOR_TERM_TYPE_LITERAL && column != OBJECT_COLUMN))
+		if (term == NULL || (term->type == RAPTOR_TERM_TYPE_LITERAL && column != COLUMN_O))
 		{
 			xml_note_message(reader, "the element does not make a statement", NULL);
 			xml_raise(reader);

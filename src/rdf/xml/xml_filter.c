@@ -11,7 +11,6 @@
 #include "rdf/xml/xml_filter.h"
 #include "term/syntax.h"
 
-#define RDF_NAMESPACE "http://www.w3.org/1999/02/22-rdf-syntax-ns#"
 #define XML_NAMESPACE "http://www.w3.org/XML/1998/namespace"
 
 static const char wrapped_characters[] = " \t\n\r\\";
@@ -84,8 +83,8 @@ check_root(Reader *reader, const XmlEvent *event)
 		if (pg_strcasecmp(root, other_formats[i][0]) == 0)
 			format = other_formats[i][1];
 	}
-	if (strcmp(root, "Ontology") == 0 &&
-		in_namespace(&event->name, "http://www.w3.org/2002/07/owl#") && event->name.prefix == NULL)
+	if (strcmp(root, "Ontology") == 0 && in_namespace(&event->name, OWL_NAMESPACE) &&
+		event->name.prefix == NULL)
 		format = "OWL/XML";
 
 	if (format != NULL)
