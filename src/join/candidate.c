@@ -60,9 +60,9 @@ candidate_try(Greedy *greedy, Candidate *candidate)
 	if (!greedy->sampling)
 		trial->fanout = trial->scanned = 1;
 	else if (candidate->selective)
-		walk_try(greedy->walk, &candidate->direct, trial);
+		walkers_try(greedy->walkers, &candidate->direct, trial);
 	else if (candidate->nbound > 0)
-		walk_guess(greedy->walk, candidate->pattern, trial);
+		walkers_guess(greedy->walkers, candidate->pattern, trial);
 	else
 	{
 		pattern_measure(greedy->engine, candidate->pattern);
@@ -95,8 +95,8 @@ candidate_closing_variable(const Candidate *candidate)
 static void
 count_ties(const Greedy *greedy)
 {
-	for (int v = 0; v < greedy->walk->nvariables; v++)
-		greedy->walk->variables[v]->ties = 0;
+	for (int v = 0; v < greedy->walkers->nvariables; v++)
+		greedy->walkers->variables[v]->ties = 0;
 	for (int i = 0; i < greedy->ncandidates; i++)
 	{
 		const Pattern *pattern = greedy->candidates[i].pattern;
@@ -114,7 +114,7 @@ leaf_is_due(Greedy *greedy, Candidate *leaf)
 {
 	if (greedy->plan->nsteps >= LONG_PLAN)
 		return candidate_try(greedy, leaf)->fanout < 1.1;
-	return greedy->walk->rows > FEW_ROWS && candidate_try(greedy, leaf)->fanout < 0.7;
+	return greedy->walkers->rows > FEW_ROWS && candidate_try(greedy, leaf)->fanout < 0.7;
 }
 
 /* Lower is better.  A check that needs no sort goes first; other steps go by their fanout. */
@@ -149,7 +149,7 @@ candidate_choose(Greedy *greedy)
 		most_urgent = Min(most_urgent, candidate->urgency);
 		only_leaves &= candidate->urgency == URGENCY_LEAF || candidate->urgency == URGENCY_CHECK;
 	}
-	if (only_leaves && greedy->walk->rows <= FEW_ROWS && !greedy->planner->estimate)
+	if (only_leaves && greedy->walkers->rows <= FEW_ROWS && !greedy->planner->estimate)
 		greedy->sampling = false;
 	count_ties(greedy);
 

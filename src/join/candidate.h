@@ -39,7 +39,7 @@ typedef struct Greedy
 {
 	Planner *planner;
 	Engine *engine;
-	Walk *walk;
+	Walkers *walkers;
 	Plan *plan;
 	int ncandidates;
 	Candidate *candidates;

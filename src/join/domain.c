@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "join/id_list.h"
 #include "join/domain.h"
 #include "miscadmin.h"
 
@@ -34,17 +35,10 @@ domain_free(Domain *domain)
 	*domain = (Domain){0};
 }
 
-/* The number of the domain's values before `id`.  An int could not hold every position. */
-static inline uint64
-rank_in_values(const Domain *domain, TermId id)
+static inline IdList
+listed_values(const Domain *domain)
 {
-	const TermId *base = domain->values;
-
-	if (domain->size == 0)
-		return 0;
-	for (uint64 left = domain->size; left > 1; left -= left / 2)
-		base += base[left / 2 - 1] < id ? left / 2 : 0;
-	return base - domain->values + (*base < id);
+	return (IdList){domain->size, domain->values};
 }
 
 static void
@@ -75,10 +69,8 @@ domain_select(Domain *domain, const TermId *ids, int count, uint32 *positions)
 
 	for (int i = 0; i < count; i++)
 	{
-		uint64 rank = rank_in_values(domain, ids[i]);
-
 		positions[nselected] = i;
-		nselected += rank < domain->size && domain->values[rank] == ids[i];
+		nselected += id_list_contains(listed_values(domain), ids[i]);
 	}
 	return nselected;
 }
@@ -92,7 +84,7 @@ domain_read(const Domain *domain, TermId from, TermId *buffer, int max, const Te
 		return id_set_read(domain->set, from, buffer, max);
 	}
 
-	uint64 rank = rank_in_values(domain, from);
+	uint64 rank = id_list_rank(listed_values(domain), from);
 
 	*members = domain->values + rank;
 	return (int) Min((uint64) max, domain->size - rank);

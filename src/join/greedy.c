@@ -24,8 +24,8 @@ append_step(Greedy *greedy, const Route *routes, int nroutes)
 
 	step->nroutes = nroutes;
 	step->routes = memcpy(palloc(nroutes * sizeof(Route)), routes, nroutes * sizeof(Route));
-	step->rows = greedy->sampling ? greedy->walk->rows : -1;
-	greedy->plan->cost += greedy->walk->rows * COST_ROW;
+	step->rows = greedy->sampling ? greedy->walkers->rows : -1;
+	greedy->plan->cost += greedy->walkers->rows * COST_ROW;
 	for (int i = 0; i < nroutes; i++)
 	{
 		for (int v = 0; v < routes[i].nvariables; v++)
@@ -39,7 +39,7 @@ append_step(Greedy *greedy, const Route *routes, int nroutes)
 static double
 probe_cost(const Greedy *greedy, const Route *route)
 {
-	double rows = greedy->walk->rows;
+	double rows = greedy->walkers->rows;
 
 	return Min(rows, FEW_ROWS) * COST_SEEK / 4 +
 		   rows * COST_PROBE * (follows_order(greedy, route) ? 0.5 : 1);
@@ -48,11 +48,11 @@ probe_cost(const Greedy *greedy, const Route *route)
 static double
 temporary_order_cost(const Greedy *greedy, Pattern *pattern)
 {
-	double scans = 1 + greedy->walk->rows / USUAL_BATCH;
+	double scans = 1 + greedy->walkers->rows / USUAL_BATCH;
 
 	pattern_measure(greedy->engine, pattern);
 	return pattern->scan_size * COST_FOLD +
-		   Min((scans - 1) * pattern->scan_size * COST_FOLD + greedy->walk->rows * COST_SORT,
+		   Min((scans - 1) * pattern->scan_size * COST_FOLD + greedy->walkers->rows * COST_SORT,
 			   pattern->size * COST_SORT);
 }
 
@@ -62,7 +62,7 @@ take_domain(Greedy *greedy, Variable *variable)
 	Route route = route_domain(variable);
 
 	if (greedy->sampling)
-		walk_domain(greedy->walk, variable);
+		walkers_domain(greedy->walkers, variable);
 	append_step(greedy, &route, 1);
 }
 
@@ -101,7 +101,7 @@ take_domain_of(Greedy *greedy, Candidate *candidate)
 static bool
 choose_detour(Greedy *greedy, const Candidate *candidate, Route *detour, double *cost)
 {
-	double rows = greedy->walk->rows;
+	double rows = greedy->walkers->rows;
 
 	if (candidate->selective || !route_detour(greedy->engine, candidate->pattern, detour))
 		return false;
@@ -138,10 +138,10 @@ follow_list(Greedy *greedy, Candidate *candidate, const Route *route, bool first
 	if (!greedy->sampling)
 		return;
 	if (route->kind == ROUTE_STORED)
-		walk_advance(greedy->walk, route, &trial);
+		walkers_advance(greedy->walkers, route, &trial);
 	else
-		walk_adopt(greedy->walk, route->pattern,
-				   first ? candidate_try(greedy, candidate)->fanout : 0.5);
+		walkers_adopt(greedy->walkers, route->pattern,
+					  first ? candidate_try(greedy, candidate)->fanout : 0.5);
 }
 
 /* Bind a variable by intersecting all the patterns that tie it to the rows, if several do. */
@@ -155,7 +155,7 @@ take_intersection(Greedy *greedy, Candidate *chosen)
 
 	Route *routes = palloc(variable->uses * sizeof(Route));
 	Candidate **members = palloc(variable->uses * sizeof(Candidate *));
-	double rows = greedy->walk->rows;
+	double rows = greedy->walkers->rows;
 	double wedges = rows * candidate_try(greedy, chosen)->fanout;
 	int count = 0;
 
@@ -228,7 +228,7 @@ take_awkward(Greedy *greedy, Candidate *candidate)
 	else if (!candidate->selective && greedy->sampling)
 	{
 		pattern_measure(greedy->engine, pattern);
-		greedy->plan->cost += greedy->walk->rows * pattern->scan_size * COST_SCAN;
+		greedy->plan->cost += greedy->walkers->rows * pattern->scan_size * COST_SCAN;
 	}
 	greedy->plan->cost += probe_cost(greedy, &route);
 
@@ -236,14 +236,14 @@ take_awkward(Greedy *greedy, Candidate *candidate)
 	for (int i = 0; i < ndetours; i++)
 		detours[i].variables[detours[i].nvariables - 1]->bound = false;
 	if (greedy->sampling)
-		walk_adopt(greedy->walk, pattern, fanout);
+		walkers_adopt(greedy->walkers, pattern, fanout);
 	append_step(greedy, &route, 1);
 }
 
 static void
 take_direct(Greedy *greedy, Candidate *candidate)
 {
-	double rows = greedy->walk->rows;
+	double rows = greedy->walkers->rows;
 	double cost = probe_cost(greedy, &candidate->direct);
 
 	/* The step will fold its pattern into a bitmap if that is cheaper. */
@@ -252,7 +252,7 @@ take_direct(Greedy *greedy, Candidate *candidate)
 		cost = Min(cost, candidate->pattern->size * COST_FOLD + rows * COST_SCAN);
 	if (greedy->sampling)
 	{
-		walk_advance(greedy->walk, &candidate->direct, &candidate->trial);
+		walkers_advance(greedy->walkers, &candidate->direct, &candidate->trial);
 		cost += rows * candidate->trial.scanned * COST_SCAN;
 	}
 	greedy->plan->cost += cost;
@@ -275,10 +275,10 @@ bool
 plan_greedily(Planner *planner, const Start *start, double max_cost, Plan *plan)
 {
 	Part *part = planner->part;
-	Walk *walk = &planner->walk;
+	Walkers *walkers = &planner->walkers;
 	Greedy greedy = {.planner = planner,
 					 .engine = part->engine,
-					 .walk = walk,
+					 .walkers = walkers,
 					 .plan = plan,
 					 .ncandidates = part->npatterns,
 					 .candidates = palloc(part->npatterns * sizeof(Candidate)),
@@ -286,16 +286,16 @@ plan_greedily(Planner *planner, const Start *start, double max_cost, Plan *plan)
 	bool limited = false;
 
 	/* Every step binds a variable or settles a pattern. */
-	*plan = (Plan){.steps = palloc((part->npatterns + walk->nvariables) * sizeof(PlanStep))};
+	*plan = (Plan){.steps = palloc((part->npatterns + walkers->nvariables) * sizeof(PlanStep))};
 	for (int i = 0; i < part->npatterns; i++)
 		greedy.candidates[i] = (Candidate){.pattern = part->patterns[i], .nbound = -1};
-	for (int v = 0; v < walk->nvariables; v++)
+	for (int v = 0; v < walkers->nvariables; v++)
 	{
-		walk->variables[v]->bound = false;
-		limited |= walk->variables[v]->domain.limited;
+		walkers->variables[v]->bound = false;
+		limited |= walkers->variables[v]->domain.limited;
 	}
 	greedy.sampling = part->npatterns > 1 || limited || planner->estimate;
-	walk_reset(walk);
+	walkers_reset(walkers);
 
 	Candidate *next = start->pattern >= 0 ? &greedy.candidates[start->pattern] : NULL;
 
@@ -311,7 +311,7 @@ plan_greedily(Planner *planner, const Start *start, double max_cost, Plan *plan)
 		take(&greedy, next);
 		CHECK_FOR_INTERRUPTS();
 	}
-	plan->rows = walk->rows;
+	plan->rows = walkers->rows;
 	pfree(greedy.candidates);
 	return plan->cost <= max_cost;
 }

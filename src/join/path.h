@@ -18,22 +18,16 @@
 #ifndef JOIN_PATH_H
 #define JOIN_PATH_H
 
+#include "join/id_list.h"
 #include "nodes/pg_list.h"
 #include "storage/view.h"
-
-/* Ids that someone else owns, strictly ascending. */
-typedef struct PathIds
-{
-	size_t count;
-	const TermId *ids;
-} PathIds;
 
 /* One triple of a path. */
 typedef struct PathLink
 {
 	bool inverse; /* from object to subject */
 	bool negated; /* any predicate but those listed */
-	PathIds predicates;
+	IdList predicates;
 } PathLink;
 
 typedef enum PathKind
@@ -69,7 +63,7 @@ typedef struct PathGraph PathGraph;
  * `graphs` matters to the first two scopes.  Any memory context may be current when
  * the result is used.
  */
-extern PathGraph *path_graph_open(TripleView *view, PathScope scope, PathIds graphs);
+extern PathGraph *path_graph_open(TripleView *view, PathScope scope, IdList graphs);
 
 /* No search may be under way. */
 extern void path_graph_select(PathGraph *graph, TermId name);

@@ -168,7 +168,7 @@ automaton_for_path(PathGraph *graph, const PathExpr *path)
 }
 
 void
-move_follow(const Move *move, PathIds nodes, EdgeVisitor visit, void *arg)
+move_follow(const Move *move, IdList nodes, EdgeVisitor visit, void *arg)
 {
 	if (move->reader != NULL)
 	{

@@ -47,7 +47,7 @@ extern Automaton *automaton_build(PathGraph *graph, const PathExpr *step, bool r
 extern Automaton *automaton_for_path(PathGraph *graph, const PathExpr *path);
 
 /* Visit the edges by which a move leaves the nodes.  Without a link, their predicate is none. */
-extern void move_follow(const Move *move, PathIds nodes, EdgeVisitor visit, void *arg);
+extern void move_follow(const Move *move, IdList nodes, EdgeVisitor visit, void *arg);
 
 /* The moves that can take a step's first triple. */
 extern List *automaton_first_moves(const Automaton *automaton);

@@ -197,7 +197,7 @@ path_cheapest(const Automaton *automaton, TermId source, TermId target, HopCost 
 		foreach_move (move, automaton, label->state)
 		{
 			search.move = move;
-			move_follow(move, (PathIds){1, &label->node}, relax_edges, &search);
+			move_follow(move, (IdList){1, &label->node}, relax_edges, &search);
 		}
 	}
 	return (Hops){0};

@@ -146,13 +146,13 @@ copy_edges(void *arg, EdgeBatch *edges)
 }
 
 static void
-copy_reachable(Closure *closure, PathIds sources)
+copy_reachable(Closure *closure, IdList sources)
 {
 	int state;
 
 	for (size_t i = 0; i < sources.count; i++)
 		add_vertex(closure, sources.ids[i], closure->automaton->start);
-	for (PathIds nodes; !closure->too_dense && agenda_take(&closure->agenda, &state, &nodes);)
+	for (IdList nodes; !closure->too_dense && agenda_take(&closure->agenda, &state, &nodes);)
 	{
 		PATH_ARRAY_RESERVE(closure->origins, closure->origin_capacity, nodes.count);
 		for (size_t i = 0; i < nodes.count; i++)
@@ -313,7 +313,7 @@ condense(Closure *closure, uint32 base)
 }
 
 bool
-closure_extend(Closure *closure, PathIds sources)
+closure_extend(Closure *closure, IdList sources)
 {
 	uint32 base = closure->nvertices;
 

@@ -22,7 +22,7 @@ extern Closure *closure_create(const Automaton *automaton, IdSet *targets);
  * Add all that the sources reach.  False if the edges would take more memory than both
  * hash_mem and a fixed amount for each vertex; the closure is then of no further use.
  */
-extern bool closure_extend(Closure *closure, PathIds sources);
+extern bool closure_extend(Closure *closure, IdList sources);
 
 /* The nodes, in no order, that one of those sources reaches; valid until the next call. */
 extern const NodeList *closure_reached(Closure *closure, TermId source);

@@ -50,10 +50,10 @@ is_wanted(const EdgeReader *reader, TermId predicate, TermId name)
 	const PathGraph *graph = reader->graph;
 
 	if (reader->checks_predicate &&
-		path_ids_contain(reader->link.predicates, predicate) == reader->link.negated)
+		id_list_contains(reader->link.predicates, predicate) == reader->link.negated)
 		return false;
 	return !reader->checks_graph ||
-		   (graph->scope == PATH_SOME_GRAPHS ? path_ids_contain(graph->graphs, name)
+		   (graph->scope == PATH_SOME_GRAPHS ? id_list_contains(graph->graphs, name)
 											 : name == graph->current);
 }
 
@@ -107,7 +107,7 @@ fetch(const EdgeReader *reader, Window *window, const TripleKey *key)
 }
 
 static void
-seek_lane(const Delivery *delivery, const Lane *lane, PathIds nodes)
+seek_lane(const Delivery *delivery, const Lane *lane, IdList nodes)
 {
 	EdgeReader *reader = delivery->reader;
 	TripleKey key;
@@ -148,7 +148,7 @@ seek_lane(const Delivery *delivery, const Lane *lane, PathIds nodes)
 
 /* Deliver the edges from `nodes`, or from all nodes if that is NULL. */
 static void
-scan_lane(const Delivery *delivery, const Lane *lane, const PathIds *nodes)
+scan_lane(const Delivery *delivery, const Lane *lane, const IdList *nodes)
 {
 	EdgeReader *reader = delivery->reader;
 	TripleKey prefix;
@@ -168,7 +168,7 @@ scan_lane(const Delivery *delivery, const Lane *lane, const PathIds *nodes)
 			{
 				if (from[row] < nodes->ids[0] || from[row] > nodes->ids[nodes->count - 1])
 					continue;
-				origin = path_ids_search(*nodes, from[row]);
+				origin = id_list_rank(*nodes, from[row]);
 				if (nodes->ids[origin] != from[row])
 					continue;
 			}
@@ -186,7 +186,7 @@ edges_fixed_cost(EdgeReader *reader)
 }
 
 void
-edges_follow(EdgeReader *reader, PathIds nodes, EdgeVisitor visit, void *arg)
+edges_follow(EdgeReader *reader, IdList nodes, EdgeVisitor visit, void *arg)
 {
 	if (nodes.count == 0)
 		return;

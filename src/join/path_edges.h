@@ -32,7 +32,7 @@ typedef struct EdgeReader EdgeReader;
 extern EdgeReader *edge_reader_for(PathGraph *graph, const PathLink *link);
 
 /* Visit the edges that leave the nodes. */
-extern void edges_follow(EdgeReader *reader, PathIds nodes, EdgeVisitor visit, void *arg);
+extern void edges_follow(EdgeReader *reader, IdList nodes, EdgeVisitor visit, void *arg);
 
 /* Visit all edges, without `origin`. */
 extern void edges_scan(EdgeReader *reader, EdgeVisitor visit, void *arg);

@@ -72,7 +72,7 @@ spread(void *arg, EdgeBatch *edges)
 }
 
 static void
-expand(Flood *flood, int state, PathIds nodes)
+expand(Flood *flood, int state, IdList nodes)
 {
 	foreach_move (move, flood->automaton, state)
 	{
@@ -82,7 +82,7 @@ expand(Flood *flood, int state, PathIds nodes)
 }
 
 Flood *
-flood_run(const Automaton *automaton, PathIds sources)
+flood_run(const Automaton *automaton, IdList sources)
 {
 	Flood *flood = palloc0(sizeof(Flood));
 	int state;
@@ -99,7 +99,7 @@ flood_run(const Automaton *automaton, PathIds sources)
 	}
 	expand(flood, automaton->start, sources);
 
-	for (PathIds nodes; agenda_take(&flood->agenda, &state, &nodes);)
+	for (IdList nodes; agenda_take(&flood->agenda, &state, &nodes);)
 	{
 		PATH_ARRAY_RESERVE(flood->carried, flood->carried_capacity, nodes.count);
 		for (size_t i = 0; i < nodes.count; i++)

@@ -15,7 +15,7 @@
 
 typedef struct Flood Flood;
 
-extern Flood *flood_run(const Automaton *automaton, PathIds sources);
+extern Flood *flood_run(const Automaton *automaton, IdList sources);
 
 /* Replace the list by what the source at `position` reaches among `targets`, or NULL for all. */
 extern void flood_reached(const Flood *flood, size_t position, IdSet *targets, NodeList *reached);

@@ -17,7 +17,7 @@
 #define SORT_COST_FIXED 16384
 
 PathGraph *
-path_graph_open(TripleView *view, PathScope scope, PathIds graphs)
+path_graph_open(TripleView *view, PathScope scope, IdList graphs)
 {
 	PathGraph *graph = palloc0(sizeof(PathGraph));
 	NodeList copy = {0};
@@ -26,7 +26,7 @@ path_graph_open(TripleView *view, PathScope scope, PathIds graphs)
 	graph->context = CurrentMemoryContext;
 	graph->view = view;
 	graph->scope = scope == PATH_SOME_GRAPHS && graphs.count == 1 ? PATH_ONE_GRAPH : scope;
-	graph->graphs = (PathIds){copy.count, copy.ids};
+	graph->graphs = (IdList){copy.count, copy.ids};
 	graph->current = graph->scope == PATH_ONE_GRAPH ? graphs.ids[0] : TERM_ID_NONE;
 	graph->shared = palloc0(view_norders(view) * sizeof(Window *));
 	return graph;
@@ -146,7 +146,7 @@ adopt_order(EdgeReader *reader, const KeyOrder *order)
 }
 
 /* The table's own order starts with the predicate, so this takes a seek for each. */
-static PathIds
+static IdList
 all_predicates(PathGraph *graph)
 {
 	if (graph->knows_predicates)
@@ -164,7 +164,7 @@ all_predicates(PathGraph *graph)
 			break;
 	}
 	cursor_close(cursor);
-	graph->predicates = (PathIds){found.count, found.ids};
+	graph->predicates = (IdList){found.count, found.ids};
 	graph->knows_predicates = true;
 	return graph->predicates;
 }
@@ -211,9 +211,9 @@ edge_reader_prepare(EdgeReader *reader)
 	adopt_order(reader, &view_order(graph->view, best)->order);
 
 	TermId any = TERM_ID_NONE;
-	PathIds candidates = reader->checks_predicate ? (PathIds){1, &any}
-						 : link->negated		  ? all_predicates(graph)
-												  : link->predicates;
+	IdList candidates = reader->checks_predicate ? (IdList){1, &any}
+						: link->negated			 ? all_predicates(graph)
+												 : link->predicates;
 
 	/* A table of three columns has nothing but its default graph. */
 	if (reader->at_graph == NO_POSITION && graph->scope != PATH_ALL_GRAPHS &&
@@ -224,7 +224,7 @@ edge_reader_prepare(EdgeReader *reader)
 	reader->nlanes = 0;
 	for (size_t i = 0; i < candidates.count; i++)
 	{
-		if (!link->negated || !path_ids_contain(link->predicates, candidates.ids[i]))
+		if (!link->negated || !id_list_contains(link->predicates, candidates.ids[i]))
 			reader->lanes[reader->nlanes++] =
 				(Lane){candidates.ids[i], take_window(graph, best, reader->seekable)};
 	}

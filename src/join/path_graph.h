@@ -58,14 +58,14 @@ struct PathGraph
 	MemoryContext context;
 	TripleView *view;
 	PathScope scope;
-	PathIds graphs;
+	IdList graphs;
 	TermId current;	   /* the one graph, if there is just one at a time */
 	bool spans_graphs; /* a temporary order is being made for PATH_EACH_GRAPH */
 	List *readers;
 	int ncursors;
 	Window **shared; /* by order: the window of the lanes that have none of their own */
 	bool knows_predicates;
-	PathIds predicates;
+	IdList predicates;
 	EdgeBatch batch;
 };
 

@@ -85,7 +85,7 @@ find_all_sources(PathMatch *match, bool separate_resting)
 }
 
 /* A path of no triples matches a term outside the graph only if the query names that term. */
-static PathIds
+static IdList
 admissible_sources(const Automaton *automaton, const PathEnd *from, const PathEnd *to)
 {
 	if (!automaton->may_stay || (automaton->matches_any_term && from->is_term))
@@ -96,7 +96,7 @@ admissible_sources(const Automaton *automaton, const PathEnd *from, const PathEn
 	for (size_t i = 0; automaton->matches_any_term && to->is_term && i < from->values.count; i++)
 	{
 		CHECK_FOR_INTERRUPTS();
-		if (path_ids_contain(to->values, from->values.ids[i]))
+		if (id_list_contains(to->values, from->values.ids[i]))
 			id_set_add(nodes, &from->values.ids[i], 1);
 	}
 	return node_set_members(nodes);
@@ -139,7 +139,7 @@ plan_match(PathMatch *match, const PathQuery *query)
 {
 	const PathEnd *from = &query->end[match->source_side];
 	const PathEnd *to = &query->end[!match->source_side];
-	PathIds sources = {0};
+	IdList sources = {0};
 
 	if (from->restricted)
 		sources = admissible_sources(match->automaton, from, to);
@@ -228,8 +228,8 @@ pair_found(const PathMatch *match, PathPairs *pairs)
 static bool
 next_by_meeting(PathMatch *match, PathPairs *pairs)
 {
-	Walk *forward = walk_begin(match->automaton, (PathIds){1, &match->source});
-	Walk *backward = walk_begin(match->automaton->reverse, (PathIds){1, &match->target});
+	Walk *forward = walk_begin(match->automaton, (IdList){1, &match->source});
+	Walk *backward = walk_begin(match->automaton->reverse, (IdList){1, &match->target});
 
 	if (walks_meet(forward, backward) != TERM_ID_NONE)
 		node_list_add(&match->found, match->target);
@@ -243,7 +243,7 @@ next_by_walking(PathMatch *match, PathPairs *pairs)
 	match->found.count = 0;
 	while (!match->done && match->found.count < GATHERED_NODES)
 	{
-		PathIds reached = walk_step(match->walk);
+		IdList reached = walk_step(match->walk);
 		size_t before = match->found.count;
 
 		if (match->targets == NULL)
@@ -266,7 +266,7 @@ load_chunk(PathMatch *match)
 		return false;
 
 	MemoryContext caller = MemoryContextSwitchTo(match->shared_context);
-	PathIds chunk = {match->chunk.count, match->chunk.ids};
+	IdList chunk = {match->chunk.count, match->chunk.ids};
 
 	if (match->method == METHOD_CONDENSE)
 	{
@@ -367,7 +367,7 @@ next_resting(PathMatch *match, PathPairs *pairs)
 	while (node_set_read_on(match->resting, &match->rested, FIRST_CHUNK))
 	{
 		match->found.count = 0;
-		node_set_select(&match->found, (PathIds){match->rested.count, match->rested.ids},
+		node_set_select(&match->found, (IdList){match->rested.count, match->rested.ids},
 						match->sources, false);
 		if (pair_found(match, pairs))
 			return true;

@@ -16,7 +16,7 @@ typedef enum PathSide
 typedef struct PathEnd
 {
 	bool restricted;
-	PathIds values; /* if restricted, the only ones it takes */
+	IdList values; /* if restricted, the only ones it takes */
 	bool is_term; /* the query names them, so they match a path of no triples even outside the graph
 				   */
 } PathEnd;

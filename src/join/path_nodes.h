@@ -40,21 +40,10 @@ node_list_add(NodeList *list, TermId node)
 	list->count++;
 }
 
-extern void node_list_append(NodeList *list, PathIds nodes);
+extern void node_list_append(NodeList *list, IdList nodes);
 
 /* Sort the list and drop its repeats. */
-extern PathIds node_list_sort(NodeList *list);
-
-/* The position of the first id that is not less than `id`. */
-extern size_t path_ids_search(PathIds ids, TermId id);
-
-static inline bool
-path_ids_contain(PathIds ids, TermId id)
-{
-	size_t position = path_ids_search(ids, id);
-
-	return position < ids.count && ids.ids[position] == id;
-}
+extern IdList node_list_sort(NodeList *list);
 
 /* Nodes that wait to be expanded, by the automaton's state in which they were reached. */
 typedef struct Agenda
@@ -71,6 +60,6 @@ extern void agenda_init(Agenda *agenda, int nstates);
 extern void agenda_add(Agenda *agenda, int state, const TermId *nodes, size_t count);
 
 /* All the nodes of one state, valid until the next call; false if none are left. */
-extern bool agenda_take(Agenda *agenda, int *state, PathIds *nodes);
+extern bool agenda_take(Agenda *agenda, int *state, IdList *nodes);
 
 #endif

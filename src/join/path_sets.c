@@ -25,7 +25,7 @@ collect_both_ends(void *set, EdgeBatch *edges)
 }
 
 IdSet *
-node_set_of(PathIds ids)
+node_set_of(IdList ids)
 {
 	IdSet *set = id_set_create();
 
@@ -38,7 +38,7 @@ node_set_of(PathIds ids)
 }
 
 void
-node_set_select(NodeList *list, PathIds ids, IdSet *set, bool members)
+node_set_select(NodeList *list, IdList ids, IdSet *set, bool members)
 {
 	for (size_t i = 0; i < ids.count; i++)
 	{
@@ -49,7 +49,7 @@ node_set_select(NodeList *list, PathIds ids, IdSet *set, bool members)
 }
 
 IdSet *
-graph_nodes_among(PathGraph *graph, PathIds terms)
+graph_nodes_among(PathGraph *graph, IdList terms)
 {
 	IdSet *nodes = id_set_create();
 	NodeList rest = {0};
@@ -64,7 +64,7 @@ graph_nodes_among(PathGraph *graph, PathIds terms)
 bool
 graph_has_node(PathGraph *graph, TermId term)
 {
-	IdSet *nodes = graph_nodes_among(graph, (PathIds){1, &term});
+	IdSet *nodes = graph_nodes_among(graph, (IdList){1, &term});
 	bool found = id_set_contains(nodes, term);
 
 	id_set_free(nodes);
@@ -83,14 +83,14 @@ node_set_read_on(IdSet *set, NodeList *list, size_t max)
 	return list->count > 0;
 }
 
-PathIds
+IdList
 node_set_members(IdSet *set)
 {
 	NodeList all = {0};
 
 	for (NodeList part = {0}; node_set_read_on(set, &part, IDS_AT_ONCE);)
-		node_list_append(&all, (PathIds){part.count, part.ids});
-	return (PathIds){all.count, all.ids};
+		node_list_append(&all, (IdList){part.count, part.ids});
+	return (IdList){all.count, all.ids};
 }
 
 void

@@ -11,17 +11,17 @@
 #include "join/path_edges.h"
 #include "join/path_nodes.h"
 
-extern IdSet *node_set_of(PathIds ids);
-extern PathIds node_set_members(IdSet *set);
+extern IdSet *node_set_of(IdList ids);
+extern IdList node_set_members(IdSet *set);
 
 /* Append to the list those of the ids that are members of the set, or those that are not. */
-extern void node_set_select(NodeList *list, PathIds ids, IdSet *set, bool members);
+extern void node_set_select(NodeList *list, IdList ids, IdSet *set, bool members);
 
 /* Replace the list by up to `max` members that follow its last one; false if there are none. */
 extern bool node_set_read_on(IdSet *set, NodeList *list, size_t max);
 
 extern bool graph_has_node(PathGraph *graph, TermId term);
-extern IdSet *graph_nodes_among(PathGraph *graph, PathIds terms);
+extern IdSet *graph_nodes_among(PathGraph *graph, IdList terms);
 extern void graph_add_nodes(PathGraph *graph, IdSet *set);
 
 /* Add the nodes that an edge leaves. */

@@ -167,7 +167,7 @@ push_node(SimplePaths *paths, TermId node)
 		{
 			paths->move = move;
 			if (move->link != NULL)
-				move_follow(move, (PathIds){1, &node}, add_choices, paths);
+				move_follow(move, (IdList){1, &node}, add_choices, paths);
 		}
 	}
 	if (paths->nchoices > first)

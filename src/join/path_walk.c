@@ -29,7 +29,7 @@ struct Walk
 };
 
 Walk *
-walk_begin(const Automaton *automaton, PathIds sources)
+walk_begin(const Automaton *automaton, IdList sources)
 {
 	Walk *walk = palloc0(sizeof(Walk));
 
@@ -44,7 +44,7 @@ walk_begin(const Automaton *automaton, PathIds sources)
 Walk *
 walk_begin_tracing(const Automaton *automaton, TermId source)
 {
-	Walk *walk = walk_begin(automaton, (PathIds){1, &source});
+	Walk *walk = walk_begin(automaton, (IdList){1, &source});
 	int position;
 
 	walk->tracing = true;
@@ -81,13 +81,13 @@ visit_edges(void *arg, EdgeBatch *edges)
 	for (int i = 0; i < count; i++)
 		edges->to[i] = edges->to[positions[i]];
 	if (state == walk->automaton->end)
-		node_list_append(&walk->arrivals, (PathIds){count, edges->to});
+		node_list_append(&walk->arrivals, (IdList){count, edges->to});
 	else
 		agenda_add(&walk->agenda, state, edges->to, count);
 }
 
 static void
-expand(Walk *walk, int state, PathIds nodes)
+expand(Walk *walk, int state, IdList nodes)
 {
 	foreach_move (move, walk->automaton, state)
 	{
@@ -100,14 +100,14 @@ expand(Walk *walk, int state, PathIds nodes)
 }
 
 /* Begin a step, and return the nodes that it starts from. */
-static PathIds
+static IdList
 begin_step(Walk *walk)
 {
 	TermId *ids = walk->frontier.ids;
-	PathIds nodes = {walk->frontier.count, ids};
+	IdList nodes = {walk->frontier.count, ids};
 
 	/* A source that was reached has been expanded already. */
-	size_t source = walk->depth > 0 ? path_ids_search(nodes, walk->source) : nodes.count;
+	size_t source = walk->depth > 0 ? id_list_rank(nodes, walk->source) : nodes.count;
 
 	if (source < nodes.count && ids[source] == walk->source)
 		memmove(ids + source, ids + source + 1, (--nodes.count - source) * sizeof(TermId));
@@ -117,7 +117,7 @@ begin_step(Walk *walk)
 
 /* Take the step from some of those nodes. */
 static void
-step_from(Walk *walk, PathIds nodes)
+step_from(Walk *walk, IdList nodes)
 {
 	int state = walk->depth == 1 ? walk->automaton->start : walk->automaton->end;
 
@@ -126,7 +126,7 @@ step_from(Walk *walk, PathIds nodes)
 	while (agenda_take(&walk->agenda, &state, &nodes));
 }
 
-static PathIds
+static IdList
 end_step(Walk *walk)
 {
 	NodeList spent = walk->frontier;
@@ -137,7 +137,7 @@ end_step(Walk *walk)
 	return node_list_sort(&walk->frontier);
 }
 
-PathIds
+IdList
 walk_step(Walk *walk)
 {
 	step_from(walk, begin_step(walk));
@@ -175,13 +175,13 @@ fixed_cost(const Walk *walk)
 static TermId
 step_towards(Walk *walk, Walk *other, uint64 overhead)
 {
-	PathIds nodes = begin_step(walk);
+	IdList nodes = begin_step(walk);
 	size_t slice = Max(Max(nodes.count / MEETING_SLICES, MIN_SLICE), overhead);
 	size_t checked = 0;
 
 	for (size_t done = 0; done < nodes.count; done += slice)
 	{
-		step_from(walk, (PathIds){Min(slice, nodes.count - done), nodes.ids + done});
+		step_from(walk, (IdList){Min(slice, nodes.count - done), nodes.ids + done});
 		for (; checked < walk->arrivals.count; checked++)
 		{
 			CHECK_FOR_INTERRUPTS();

@@ -30,13 +30,13 @@ typedef struct Trail
 } Trail;
 
 /* The sources count as reached only when a step leads to them. */
-extern Walk *walk_begin(const Automaton *automaton, PathIds sources);
+extern Walk *walk_begin(const Automaton *automaton, IdList sources);
 
 /* A walk that leaves footprints.  Its source is reached from the start, and has none. */
 extern Walk *walk_begin_tracing(const Automaton *automaton, TermId source);
 
 /* The nodes that one more step reaches for the first time, valid until the next call. */
-extern PathIds walk_step(Walk *walk);
+extern IdList walk_step(Walk *walk);
 
 /*
  * Advance two walks, each from one source and the second by the reverse automaton, until

@@ -27,14 +27,14 @@ static void
 collect_variables(Planner *planner)
 {
 	Part *part = planner->part;
-	Walk *walk = &planner->walk;
+	Walkers *walkers = &planner->walkers;
 
 	for (int i = 0; i < part->npatterns; i++)
 	{
 		for (int v = 0; v < part->patterns[i]->nvariables; v++)
 			part->patterns[i]->variables[v]->uses = 0;
 	}
-	walk->variables = palloc(sizeof(Variable *) * KEY_MAX_COLUMNS * part->npatterns);
+	walkers->variables = palloc(sizeof(Variable *) * KEY_MAX_COLUMNS * part->npatterns);
 	for (int i = 0; i < part->npatterns; i++)
 	{
 		for (int v = 0; v < part->patterns[i]->nvariables; v++)
@@ -42,13 +42,13 @@ collect_variables(Planner *planner)
 			Variable *variable = part->patterns[i]->variables[v];
 
 			if (variable->uses++ == 0)
-				walk->variables[walk->nvariables++] = variable;
+				walkers->variables[walkers->nvariables++] = variable;
 		}
 	}
 
-	for (int v = 0; v < walk->nvariables; v++)
+	for (int v = 0; v < walkers->nvariables; v++)
 	{
-		Variable *variable = walk->variables[v];
+		Variable *variable = walkers->variables[v];
 
 		variable->samples = palloc0(MAX_WALKERS * sizeof(TermId));
 		variable->ignorable =
@@ -83,13 +83,13 @@ pattern_start(const Part *part, int index)
 }
 
 static int
-list_domain_starts(const Walk *walk, Start *starts)
+list_domain_starts(const Walkers *walkers, Start *starts)
 {
 	int count = 0;
 
-	for (int v = 0; v < walk->nvariables; v++)
+	for (int v = 0; v < walkers->nvariables; v++)
 	{
-		Variable *variable = walk->variables[v];
+		Variable *variable = walkers->variables[v];
 		double size = (double) variable->domain.size;
 
 		if (variable->domain.limited)
@@ -141,13 +141,13 @@ part_plan(Part *part, bool estimate)
 {
 	Planner planner = {.part = part,
 					   .estimate = estimate,
-					   .walk = {.engine = part->engine, .min_walkers = estimate ? 8 : 2}};
+					   .walkers = {.engine = part->engine, .min_count = estimate ? 8 : 2}};
 	double effort_before = part->engine->effort;
 
 	collect_variables(&planner);
 
-	Start *starts = palloc(sizeof(Start) * (part->npatterns + planner.walk.nvariables));
-	int nstarts = list_domain_starts(&planner.walk, starts);
+	Start *starts = palloc(sizeof(Start) * (part->npatterns + planner.walkers.nvariables));
+	int nstarts = list_domain_starts(&planner.walkers, starts);
 	Start first = {.pattern = 0};
 	bool only_start = part->npatterns == 1 && nstarts == 0;
 	bool planned = only_start || find_small_start(part, starts, nstarts, &first);

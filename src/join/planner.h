@@ -20,7 +20,7 @@ typedef struct Start
 typedef struct Planner
 {
 	Part *part;
-	Walk walk;
+	Walkers walkers;
 	bool estimate; /* the final number of rows is wanted */
 } Planner;
 

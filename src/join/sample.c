@@ -23,11 +23,11 @@ next_fraction(Engine *engine)
 }
 
 void
-walk_reset(Walk *walk)
+walkers_reset(Walkers *walkers)
 {
-	walk->nwalkers = 1;
-	walk->generation++;
-	walk->rows = walk->most_rows = 1;
+	walkers->count = 1;
+	walkers->generation++;
+	walkers->rows = walkers->most_rows = 1;
 }
 
 /* A route open for the walkers, and what the last of them saw there. */
@@ -129,15 +129,15 @@ probe_walker(Probe *probe, int walker, bool need_rows)
 }
 
 void
-walk_try(Walk *walk, const Route *route, Trial *trial)
+walkers_try(Walkers *walkers, const Route *route, Trial *trial)
 {
 	Probe probe;
 	double seen_in_all = 0;
 
-	probe_open(&probe, walk->engine, route);
-	trial->generation = walk->generation;
+	probe_open(&probe, walkers->engine, route);
+	trial->generation = walkers->generation;
 	trial->fanout = trial->scanned = 0;
-	for (int walker = 0; walker < walk->nwalkers; walker++)
+	for (int walker = 0; walker < walkers->count; walker++)
 	{
 		int nseen = 0;
 		int nrows = 0;
@@ -149,11 +149,11 @@ walk_try(Walk *walk, const Route *route, Trial *trial)
 			nseen += probe.nseen;
 			nrows += probe.nrows;
 		} while (probe.sampled && probe.filtered && nseen < probe.scanned &&
-				 ++nsamples * walk->nwalkers < FILTER_SAMPLES);
+				 ++nsamples * walkers->count < FILTER_SAMPLES);
 
 		trial->counts[walker] = (float) (probe.scanned * nrows / Max(nseen, 1));
-		trial->fanout += (double) trial->counts[walker] / walk->nwalkers;
-		trial->scanned += probe.scanned / walk->nwalkers;
+		trial->fanout += (double) trial->counts[walker] / walkers->count;
+		trial->scanned += probe.scanned / walkers->count;
 		seen_in_all += Max(nseen, 1);
 	}
 	reader_close(&probe.reader);
@@ -168,33 +168,33 @@ walk_try(Walk *walk, const Route *route, Trial *trial)
  * proportion to `counts` if it is given.  More rows are worth more walkers.
  */
 static void
-resample(Walk *walk, double fanout, const float *counts)
+resample(Walkers *walkers, double fanout, const float *counts)
 {
 	int parents[MAX_WALKERS];
 	double total = 0;
 
-	walk->rows = Min(walk->rows * fanout, 1e100);
-	walk->most_rows = Max(walk->most_rows, walk->rows);
-	for (int i = 0; i < walk->nwalkers; i++)
+	walkers->rows = Min(walkers->rows * fanout, 1e100);
+	walkers->most_rows = Max(walkers->most_rows, walkers->rows);
+	for (int i = 0; i < walkers->count; i++)
 		total += counts != NULL ? counts[i] : 1;
 
-	int nwalkers = (int) Min(Max(sqrt(walk->most_rows) / 3, walk->min_walkers), MAX_WALKERS);
+	int nwalkers = (int) Min(Max(sqrt(walkers->most_rows) / 3, walkers->min_count), MAX_WALKERS);
 	int parent = -1;
 	double reached = 0;
 
 	for (int i = 0; i < nwalkers; i++)
 	{
 		while (parent < 0 ||
-			   (reached < total * (i + 0.5) / nwalkers && parent + 1 < walk->nwalkers))
+			   (reached < total * (i + 0.5) / nwalkers && parent + 1 < walkers->count))
 		{
 			parent++;
 			reached += counts != NULL ? counts[parent] : 1;
 		}
 		parents[i] = parent;
 	}
-	for (int v = 0; v < walk->nvariables; v++)
+	for (int v = 0; v < walkers->nvariables; v++)
 	{
-		Variable *variable = walk->variables[v];
+		Variable *variable = walkers->variables[v];
 		TermId old[MAX_WALKERS];
 
 		if (!variable->bound)
@@ -203,8 +203,8 @@ resample(Walk *walk, double fanout, const float *counts)
 		for (int i = 0; i < nwalkers; i++)
 			variable->samples[i] = old[parents[i]];
 	}
-	walk->nwalkers = nwalkers;
-	walk->generation++;
+	walkers->count = nwalkers;
+	walkers->generation++;
 }
 
 /* Whether later steps will ask the walkers for one of these variables that they still lack. */
@@ -230,33 +230,33 @@ take_row(const Reader *reader, int row, int walker)
 }
 
 void
-walk_advance(Walk *walk, const Route *route, Trial *trial)
+walkers_advance(Walkers *walkers, const Route *route, Trial *trial)
 {
 	bool alive = false;
 
-	if (trial->generation != walk->generation)
-		walk_try(walk, route, trial);
-	for (int i = 0; i < walk->nwalkers; i++)
+	if (trial->generation != walkers->generation)
+		walkers_try(walkers, route, trial);
+	for (int i = 0; i < walkers->count; i++)
 		alive |= trial->counts[i] > 0;
 	if (!alive)
 	{
-		walk_adopt(walk, route->pattern, trial->fanout);
+		walkers_adopt(walkers, route->pattern, trial->fanout);
 		return;
 	}
 
-	resample(walk, trial->fanout, trial->counts);
+	resample(walkers, trial->fanout, trial->counts);
 	if (!needs_values(route->variables, route->nvariables))
 		return;
 
 	Probe probe;
 
-	probe_open(&probe, walk->engine, route);
-	for (int walker = 0; walker < walk->nwalkers; walker++)
+	probe_open(&probe, walkers->engine, route);
+	for (int walker = 0; walker < walkers->count; walker++)
 	{
 		probe_walker(&probe, walker, true);
 
 		/* A sample starts at a random row, so its first is the fairest. */
-		int pick = probe.sampled ? 0 : (int) (next_fraction(walk->engine) * probe.nrows);
+		int pick = probe.sampled ? 0 : (int) (next_fraction(walkers->engine) * probe.nrows);
 
 		if (probe.nrows > 0)
 			take_row(&probe.reader, (int) probe.rows[pick], walker);
@@ -267,9 +267,9 @@ walk_advance(Walk *walk, const Route *route, Trial *trial)
 }
 
 void
-walk_guess(Walk *walk, Pattern *pattern, Trial *trial)
+walkers_guess(Walkers *walkers, Pattern *pattern, Trial *trial)
 {
-	Route route = route_scan(walk->engine, pattern);
+	Route route = route_scan(walkers->engine, pattern);
 	Reader reader;
 	TripleKey start = {{0}};
 	TripleKey keys[MAX_WALKERS] = {{{0}}};
@@ -283,11 +283,11 @@ walk_guess(Walk *walk, Pattern *pattern, Trial *trial)
 	trial->fanout = !binds_node ? 0.5 : pattern->variable[COLUMN_P] != NULL ? USUAL_DEGREE : 1;
 
 	/* How often two random rows agree on the bound variables shows how many rows share them. */
-	reader_open(&reader, walk->engine, &route);
-	for (int i = 0; i < walk->nwalkers && walk->nwalkers > 2; i++)
+	reader_open(&reader, walkers->engine, &route);
+	for (int i = 0; i < walkers->count && walkers->count > 2; i++)
 	{
-		reader_sample(&reader, &start, 0, (i + 0.5) / walk->nwalkers);
-		walk->engine->effort += COST_SEEK;
+		reader_sample(&reader, &start, 0, (i + 0.5) / walkers->count);
+		walkers->engine->effort += COST_SEEK;
 		if (reader.count == 0)
 			continue;
 		for (int column = 0; column < route.nvariables; column++)
@@ -299,29 +299,29 @@ walk_guess(Walk *walk, Pattern *pattern, Trial *trial)
 	reader_close(&reader);
 	if (repeats > 0)
 	{
-		pattern_measure(walk->engine, pattern);
+		pattern_measure(walkers->engine, pattern);
 		trial->fanout = Max(trial->fanout, pattern->size * 2 * repeats / (nkeys * (nkeys - 1)));
 	}
 	trial->scanned = trial->fanout;
 }
 
 void
-walk_adopt(Walk *walk, Pattern *pattern, double fanout)
+walkers_adopt(Walkers *walkers, Pattern *pattern, double fanout)
 {
-	resample(walk, fanout, NULL);
+	resample(walkers, fanout, NULL);
 	if (!needs_values(pattern->variables, pattern->nvariables))
 		return;
 
-	Route route = route_scan(walk->engine, pattern);
+	Route route = route_scan(walkers->engine, pattern);
 	Reader reader;
 	TripleKey start = {{0}};
 
 	/* Where a sample finds no row, any value will do. */
-	reader_open(&reader, walk->engine, &route);
-	for (int walker = 0; walker < walk->nwalkers; walker++)
+	reader_open(&reader, walkers->engine, &route);
+	for (int walker = 0; walker < walkers->count; walker++)
 	{
-		reader_sample(&reader, &start, 0, next_fraction(walk->engine));
-		walk->engine->effort += COST_SEEK;
+		reader_sample(&reader, &start, 0, next_fraction(walkers->engine));
+		walkers->engine->effort += COST_SEEK;
 		if (reader.count > 0)
 			take_row(&reader, 0, walker);
 	}
@@ -329,12 +329,12 @@ walk_adopt(Walk *walk, Pattern *pattern, double fanout)
 }
 
 void
-walk_domain(Walk *walk, Variable *variable)
+walkers_domain(Walkers *walkers, Variable *variable)
 {
 	double size = (double) variable->domain.size;
 
-	resample(walk, size, NULL);
-	for (int walker = 0; walker < walk->nwalkers && size > 0; walker++)
+	resample(walkers, size, NULL);
+	for (int walker = 0; walker < walkers->count && size > 0; walker++)
 		variable->samples[walker] =
-			domain_nth(&variable->domain, (uint64) ((walker + 0.5) / walk->nwalkers * size));
+			domain_nth(&variable->domain, (uint64) ((walker + 0.5) / walkers->count * size));
 }

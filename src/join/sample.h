@@ -13,17 +13,17 @@
 
 #define MAX_WALKERS 32
 
-typedef struct Walk
+typedef struct Walkers
 {
 	Engine *engine;
 	int nvariables;
 	Variable **variables; /* all those of the part */
-	int min_walkers;
-	int nwalkers;
+	int min_count;
+	int count;
 	int generation; /* changes whenever the walkers do */
 	double rows;	/* that they stand for */
 	double most_rows;
-} Walk;
+} Walkers;
 
 /* What reading a route would do for an average row. */
 typedef struct Trial
@@ -35,17 +35,17 @@ typedef struct Trial
 } Trial;
 
 /* Start again from the one empty row. */
-extern void walk_reset(Walk *walk);
+extern void walkers_reset(Walkers *walkers);
 
 /* Try a stored route.  Advancing reuses the trial if the walkers have not moved since. */
-extern void walk_try(Walk *walk, const Route *route, Trial *trial);
-extern void walk_advance(Walk *walk, const Route *route, Trial *trial);
+extern void walkers_try(Walkers *walkers, const Route *route, Trial *trial);
+extern void walkers_advance(Walkers *walkers, const Route *route, Trial *trial);
 
 /* For a pattern that cannot be sought in cheaply: judge by its own rows, and adopt some. */
-extern void walk_guess(Walk *walk, Pattern *pattern, Trial *trial);
-extern void walk_adopt(Walk *walk, Pattern *pattern, double fanout);
+extern void walkers_guess(Walkers *walkers, Pattern *pattern, Trial *trial);
+extern void walkers_adopt(Walkers *walkers, Pattern *pattern, double fanout);
 
 /* Pair every row with every value in a variable's domain. */
-extern void walk_domain(Walk *walk, Variable *variable);
+extern void walkers_domain(Walkers *walkers, Variable *variable);
 
 #endif

@@ -7,6 +7,7 @@
 #ifndef PLANNER_ID_SOURCE_H
 #define PLANNER_ID_SOURCE_H
 
+#include "join/id_list.h"
 #include "planner/explain_clauses.h"
 #include "planner/id_plan.h"
 #include "planner/row_filter.h"
@@ -37,13 +38,11 @@ typedef struct IdRows
 	const uint64 *weight;  /* how many rows each stands for; NULL if one */
 } IdRows;
 
-/* Word from the reader that rows with other values in a column are of no use.  It may be ignored.
- */
+/* The reader's word, which may be ignored, that rows with other values are of no use. */
 typedef struct IdHint
 {
 	int column;
-	const TermId *values; /* strictly ascending */
-	size_t count;
+	IdList values;
 } IdHint;
 
 typedef struct IdSource IdSource;

@@ -60,30 +60,11 @@ allocate_ids(size_t count)
 }
 
 void
-pattern_query_list(PatternQuery *patterns, int column, const TermId *values, size_t nvalues)
+pattern_query_list(PatternQuery *patterns, int column, IdList values)
 {
 	ColumnClass *class = pattern_query_class(patterns, column);
 
-	if (class->values != NULL)
-	{
-		TermId *both = allocate_ids(Min(nvalues, class->nvalues));
-		size_t count = 0;
-
-		for (size_t i = 0, j = 0; i < nvalues && j < class->nvalues;)
-		{
-			TermId first = values[i];
-			TermId second = class->values[j];
-
-			if (first == second)
-				both[count++] = first;
-			i += first <= second;
-			j += second <= first;
-		}
-		values = both;
-		nvalues = count;
-	}
-	class->values = values;
-	class->nvalues = nvalues;
+	class->values = class->values.ids != NULL ? id_list_intersect(class->values, values) : values;
 }
 
 bool
@@ -100,15 +81,15 @@ enforce_ranges(ColumnClass *class)
 	TermId *values;
 	size_t count = 0;
 
-	if (class->values != NULL)
+	if (class->values.ids != NULL)
 	{
 		int hint = 0;
 
-		values = allocate_ids(class->nvalues);
-		for (size_t i = 0; i < class->nvalues; i++)
+		values = allocate_ids(class->values.count);
+		for (size_t i = 0; i < class->values.count; i++)
 		{
-			if (id_ranges_contain(ranges, class->values[i], &hint))
-				values[count++] = class->values[i];
+			if (id_ranges_contain(ranges, class->values.ids[i], &hint))
+				values[count++] = class->values.ids[i];
 		}
 	}
 	else if (ranges_are_listable(ranges))
@@ -125,8 +106,7 @@ enforce_ranges(ColumnClass *class)
 		class->is_enforced = ranges->range[0].low == 1 && ranges->range[0].high == TERM_ID_MAX;
 		return;
 	}
-	class->values = values;
-	class->nvalues = count;
+	class->values = (IdList){count, values};
 }
 
 static bool
@@ -137,23 +117,24 @@ build_class(JoinQuery *query, ColumnClass *class, bool may_be_null)
 	class->is_enforced = true;
 	if (class->ranges != NULL)
 		enforce_ranges(class);
-	if (class->values == NULL)
+	if (class->values.ids == NULL)
 		not_null |= class->ranges != NULL && class->ranges->range[0].low != TERM_ID_NONE;
-	else if (not_null && class->nvalues > 0 && class->values[0] == TERM_ID_NONE)
+	else if (not_null && class->values.count > 0 && class->values.ids[0] == TERM_ID_NONE)
 	{
-		class->values++;
-		class->nvalues--;
+		class->values.ids++;
+		class->values.count--;
 	}
-	if (class->values != NULL && class->nvalues <= 1)
+	if (class->values.ids != NULL && class->values.count <= 1)
 	{
-		class->slot = (PatternSlot){SLOT_CONSTANT, .constant = class->nvalues ? *class->values : 0};
-		return class->nvalues == 1;
+		class->slot =
+			(PatternSlot){SLOT_CONSTANT, .constant = class->values.count ? *class->values.ids : 0};
+		return class->values.count == 1;
 	}
 	class->slot = (PatternSlot){SLOT_VARIABLE, query->nvariables};
 	query->variables[query->nvariables++] = (JoinVariable){.not_none = not_null && may_be_null,
-														   .restricted = class->values != NULL,
-														   .values = class->values,
-														   .nvalues = class->nvalues};
+														   .restricted = class->values.ids != NULL,
+														   .values = class->values.ids,
+														   .nvalues = class->values.count};
 	return true;
 }
 

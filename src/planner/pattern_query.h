@@ -8,6 +8,7 @@
 #ifndef PLANNER_PATTERN_QUERY_H
 #define PLANNER_PATTERN_QUERY_H
 
+#include "join/id_list.h"
 #include "join/join.h"
 #include "storage/id_ranges.h"
 
@@ -16,8 +17,7 @@ typedef struct ColumnClass
 {
 	bool is_joined; /* by an equality, which NULL does not satisfy */
 	const IdRanges *ranges;
-	const TermId *values; /* if not NULL, it takes only these, which are strictly ascending */
-	size_t nvalues;
+	IdList values; /* unless its `ids` are NULL, it takes only these */
 
 	/* Set by pattern_query_build(): */
 	PatternSlot slot;
@@ -45,8 +45,7 @@ pattern_query_class(const PatternQuery *patterns, int column)
 /* Restrictions are allocated in the current memory context, and last until they are cleared. */
 extern void pattern_query_clear(PatternQuery *patterns);
 extern void pattern_query_restrict(PatternQuery *patterns, int column, const IdRanges *ranges);
-extern void pattern_query_list(PatternQuery *patterns, int column, const TermId *values,
-							   size_t nvalues);
+extern void pattern_query_list(PatternQuery *patterns, int column, IdList values);
 
 /* Make the query, with no variable wanted; false if it cannot match. */
 extern bool pattern_query_build(PatternQuery *patterns);

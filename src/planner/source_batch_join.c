@@ -153,7 +153,7 @@ hints_of_batch(const BatchJoin *join)
 			if (keys[row] != TERM_ID_NONE)
 				values[count++] = keys[row];
 		}
-		*hint = (IdHint){join->inner_keys[i], values, ids_sort_distinct(values, count)};
+		*hint = (IdHint){join->inner_keys[i], id_list_make(values, count)};
 		hints = lappend(hints, hint);
 	}
 	MemoryContextSwitchTo(caller_context);

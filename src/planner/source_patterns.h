@@ -14,7 +14,7 @@ typedef struct PatternState
 	ColumnSet late;	  /* the columns that must be checked in the matches */
 	double nkeys;	  /* within its ranges; negative until it is asked for */
 	ColumnSet listed; /* the columns whose passing ids have been found, and: */
-	IdHint passing[KEY_MAX_COLUMNS];
+	IdList passing[KEY_MAX_COLUMNS];
 	bool is_too_large; /* for that */
 } PatternState;
 

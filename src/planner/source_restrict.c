@@ -49,7 +49,7 @@ list_passing_ids(PatternSource *source, PatternState *pattern)
 		int count = sets[i] != NULL && pattern->listed ? (int) id_set_size(sets[i]) : 0;
 		TermId *ids = MemoryContextAlloc(source->generation_context, count * sizeof(TermId));
 
-		pattern->passing[i] = (IdHint){i, ids, count > 0 ? id_set_read(sets[i], 0, ids, count) : 0};
+		pattern->passing[i] = (IdList){count > 0 ? id_set_read(sets[i], 0, ids, count) : 0, ids};
 		if (sets[i] != NULL)
 			id_set_free(sets[i]);
 	}
@@ -67,16 +67,16 @@ build_query(PatternSource *source, List *hints)
 	{
 		const IdHint *hint = lfirst(cell);
 		int column = hint->column - source->first_column;
-		const TermId *values = hint->values;
+		IdList values = hint->values;
+		size_t size = values.count * sizeof(TermId);
 
 		if (column < 0 || column >= width)
 			continue;
 
 		/* EXPLAIN ANALYZE reads them once more, when the hints are gone. */
 		if (source->base.node->base.ss.ps.instrument != NULL)
-			values = memcpy(palloc_extended(hint->count * sizeof(TermId), MCXT_ALLOC_HUGE), values,
-							hint->count * sizeof(TermId));
-		pattern_query_list(query, column, values, hint->count);
+			values.ids = memcpy(palloc_extended(size, MCXT_ALLOC_HUGE), values.ids, size);
+		pattern_query_list(query, column, values);
 	}
 	for (int i = 0; i < width; i++)
 	{
@@ -85,8 +85,7 @@ build_query(PatternSource *source, List *hints)
 
 		pattern_query_restrict(query, i, pattern->filter->ranges[column]);
 		if (pattern->listed & 1 << column)
-			pattern_query_list(query, i, pattern->passing[column].values,
-							   pattern->passing[column].count);
+			pattern_query_list(query, i, pattern->passing[column]);
 	}
 	if (!pattern_query_build(query))
 		return false;

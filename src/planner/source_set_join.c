@@ -49,8 +49,8 @@ build_set(SetJoin *join)
 	{
 		TermId *values = MemoryContextAlloc(join->context, size * sizeof(TermId));
 
-		join->members.values = values;
-		join->members.count = id_set_read(join->set, TERM_ID_NONE + 1, values, (int) size);
+		join->members.values =
+			(IdList){id_set_read(join->set, TERM_ID_NONE + 1, values, (int) size), values};
 	}
 }
 
@@ -63,7 +63,7 @@ start_set_join(IdSource *base, List *hints)
 		build_set(join);
 	list_free(join->hints);
 	join->hints = list_copy(hints);
-	if (join->members.values != NULL)
+	if (join->members.values.ids != NULL)
 		join->hints = lappend(join->hints, &join->members);
 	base->outer->methods->start(base->outer, join->hints);
 }

@@ -7,7 +7,7 @@
 #include "codec/kernels.h"
 #include "miscadmin.h"
 #include "schema/graph.h"
-#include "sparql/id_list.h"
+#include "join/id_list.h"
 
 /* Both orders are read as (predicate, from, to). */
 struct Graph

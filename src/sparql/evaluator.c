@@ -44,7 +44,7 @@ evaluator_build(SparqlOp *owner, const AlgExpr *expr, const Bitmapset *available
 		AllocSetContextCreate(context, "SPARQL expression terms", ALLOCSET_START_SMALL_SIZES);
 	evaluator->scratch =
 		AllocSetContextCreate(context, "SPARQL expression", ALLOCSET_DEFAULT_SIZES);
-	evaluator->root = step_build(evaluator, expr);
+	evaluator->root = expr_step_build(evaluator, expr);
 	evaluator->is_uniform = !expr->is_volatile && !bms_overlap(expr->mentions, available);
 	if (expr->is_volatile || expr->has_exists || !bms_is_subset(expr->mentions, available) ||
 		!bms_get_singleton_member(expr->mentions, &evaluator->decided_by))
@@ -118,7 +118,7 @@ evaluator_value(Evaluator *evaluator, int row)
 	MemoryContextReset(evaluator->scratch);
 
 	MemoryContext caller = MemoryContextSwitchTo(evaluator->scratch);
-	Value value = step_evaluate(evaluator, evaluator->root, row);
+	Value value = expr_step_evaluate(evaluator, evaluator->root, row);
 
 	MemoryContextSwitchTo(caller);
 	return value;

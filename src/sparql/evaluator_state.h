@@ -8,7 +8,7 @@
 #include "sparql/evaluator.h"
 
 /* An expression, prepared for one view. */
-typedef struct Step Step;
+typedef struct ExprStep ExprStep;
 
 struct Evaluator
 {
@@ -16,7 +16,7 @@ struct Evaluator
 	Execution *execution;
 	const AlgExpr *expr;
 	const Bitmapset *available;
-	Step *root;
+	ExprStep *root;
 	bool is_uniform; /* all rows of a batch have the same value */
 	int decided_by;	 /* the one variable whose id decides the value, or NO_VARIABLE */
 	struct MemoEntry *memo;
@@ -31,8 +31,8 @@ struct Evaluator
 	List *decoded; /* of DecodedColumn, in the batch's context */
 };
 
-extern Step *step_build(Evaluator *evaluator, const AlgExpr *expr);
-extern Value step_evaluate(Evaluator *evaluator, Step *step, int row);
+extern ExprStep *expr_step_build(Evaluator *evaluator, const AlgExpr *expr);
+extern Value expr_step_evaluate(Evaluator *evaluator, ExprStep *step, int row);
 
 /* The variable's id in a row, or else what is substituted for it. */
 extern TermId evaluator_variable_id(const Evaluator *evaluator, const Rows *rows, int variable,

@@ -9,11 +9,11 @@
 #include "sparql/evaluator_state.h"
 #include "sparql/functions.h"
 
-struct Step
+struct ExprStep
 {
 	const AlgExpr *expr;
 	int nargs;
-	Step **args;
+	ExprStep **args;
 	Value *values; /* of the arguments, during a call */
 	CallSite site;
 
@@ -23,7 +23,7 @@ struct Step
 	SparqlOp *subplan; /* EXPR_EXISTS */
 
 	/* A variable that is compared with constants whose ids decide. */
-	const Step *compared;
+	const ExprStep *compared;
 	IdList candidates;
 
 	/* For "=" between variables: the ids seen so far that equal nothing else. */
@@ -68,7 +68,7 @@ find_cast(const Execution *execution, const AlgExpr *expr)
 
 /* Set `compared` if the call compares a variable with terms that are equal only to themselves. */
 static void
-prepare_id_test(Evaluator *evaluator, Step *step)
+prepare_id_test(Evaluator *evaluator, ExprStep *step)
 {
 	Builtin builtin = step->expr->builtin;
 	bool is_list = builtin == FN_IN || builtin == FN_NOT_IN;
@@ -103,20 +103,20 @@ prepare_id_test(Evaluator *evaluator, Step *step)
 	step->candidates = execution_ids(evaluator->execution, &terms);
 }
 
-Step *
-step_build(Evaluator *evaluator, const AlgExpr *expr)
+ExprStep *
+expr_step_build(Evaluator *evaluator, const AlgExpr *expr)
 {
-	Step *step = palloc0(sizeof(Step));
+	ExprStep *step = palloc0(sizeof(ExprStep));
 
 	check_stack_depth();
 	CHECK_FOR_INTERRUPTS();
 	step->expr = expr;
 	step->nargs = list_length(expr->args);
-	step->args = palloc(step->nargs * sizeof(Step *));
+	step->args = palloc(step->nargs * sizeof(ExprStep *));
 	step->values = palloc(step->nargs * sizeof(Value));
 	step->site = (CallSite){.builtin = expr->builtin, .execution = evaluator->execution};
 	for (int i = 0; i < step->nargs; i++)
-		step->args[i] = step_build(evaluator, list_nth(expr->args, i));
+		step->args[i] = expr_step_build(evaluator, list_nth(expr->args, i));
 
 	switch (expr->kind)
 	{
@@ -150,13 +150,13 @@ evaluator_variable_id(const Evaluator *evaluator, const Rows *rows, int variable
 }
 
 static TermId
-variable_id(const Evaluator *evaluator, const Step *step, int row)
+variable_id(const Evaluator *evaluator, const ExprStep *step, int row)
 {
 	return evaluator_variable_id(evaluator, evaluator->rows, step->expr->variable, row);
 }
 
 static Value
-evaluate_variable(Evaluator *evaluator, const Step *step, int row)
+evaluate_variable(Evaluator *evaluator, const ExprStep *step, int row)
 {
 	int variable = step->expr->variable;
 	TermId own = step->is_available ? evaluator->rows->column[variable][row] : TERM_ID_NONE;
@@ -176,7 +176,7 @@ evaluate_variable(Evaluator *evaluator, const Step *step, int row)
 
 /* Run the pattern with the solution's values in place of its variables. */
 static Value
-evaluate_exists(Evaluator *evaluator, const Step *step, int row)
+evaluate_exists(Evaluator *evaluator, const ExprStep *step, int row)
 {
 	TermId *substituted = evaluator->execution->substituted;
 	int count;
@@ -206,13 +206,13 @@ negate(Value truth)
 
 /* "||" is true if any argument is, and "&&" false if any is, even if others are errors. */
 static Value
-evaluate_connective(Evaluator *evaluator, const Step *step, int row, bool decisive)
+evaluate_connective(Evaluator *evaluator, const ExprStep *step, int row, bool decisive)
 {
 	Value result = value_boolean(!decisive);
 
 	for (int i = 0; i < step->nargs; i++)
 	{
-		Value truth = value_truth(step_evaluate(evaluator, step->args[i], row));
+		Value truth = value_truth(expr_step_evaluate(evaluator, step->args[i], row));
 
 		if (truth.kind == VALUE_ERROR)
 			result = truth;
@@ -223,14 +223,14 @@ evaluate_connective(Evaluator *evaluator, const Step *step, int row, bool decisi
 }
 
 static Value
-evaluate_in(Evaluator *evaluator, const Step *step, int row)
+evaluate_in(Evaluator *evaluator, const ExprStep *step, int row)
 {
-	Value sought = step_evaluate(evaluator, step->args[0], row);
+	Value sought = expr_step_evaluate(evaluator, step->args[0], row);
 	Value result = value_boolean(false);
 
 	for (int i = 1; i < step->nargs && !value_is_true(result); i++)
 	{
-		Value equal = value_equal(sought, step_evaluate(evaluator, step->args[i], row));
+		Value equal = value_equal(sought, expr_step_evaluate(evaluator, step->args[i], row));
 
 		if (equal.kind == VALUE_ERROR || equal.boolean)
 			result = equal;
@@ -239,7 +239,7 @@ evaluate_in(Evaluator *evaluator, const Step *step, int row)
 }
 
 static Value
-evaluate_id_test(const Evaluator *evaluator, const Step *step, int row)
+evaluate_id_test(const Evaluator *evaluator, const ExprStep *step, int row)
 {
 	TermId id = variable_id(evaluator, step->compared, row);
 	bool negated = step->expr->builtin == FN_NOT_EQUAL || step->expr->builtin == FN_NOT_IN;
@@ -274,7 +274,7 @@ compare(Builtin builtin, Value a, Value b)
 
 /* Where ids can decide, as they do once one of them is known to be an IRI, nothing is decoded. */
 static Value
-compare_variables(Evaluator *evaluator, const Step *step, int row)
+compare_variables(Evaluator *evaluator, const ExprStep *step, int row)
 {
 	Builtin builtin = step->expr->builtin;
 	TermId a = variable_id(evaluator, step->args[0], row);
@@ -295,14 +295,14 @@ compare_variables(Evaluator *evaluator, const Step *step, int row)
 
 /* A function that is an error if any of its arguments is. */
 static Value
-evaluate_strict(Evaluator *evaluator, Step *step, int row)
+evaluate_strict(Evaluator *evaluator, ExprStep *step, int row)
 {
 	Builtin builtin = step->expr->builtin;
 	Value *args = step->values;
 
 	for (int i = 0; i < step->nargs; i++)
 	{
-		args[i] = step_evaluate(evaluator, step->args[i], row);
+		args[i] = expr_step_evaluate(evaluator, step->args[i], row);
 		if (args[i].kind == VALUE_ERROR)
 			return ERROR_VALUE;
 	}
@@ -323,7 +323,7 @@ evaluate_strict(Evaluator *evaluator, Step *step, int row)
 }
 
 static Value
-evaluate_call(Evaluator *evaluator, Step *step, int row)
+evaluate_call(Evaluator *evaluator, ExprStep *step, int row)
 {
 	Value value = ERROR_VALUE;
 
@@ -337,7 +337,7 @@ evaluate_call(Evaluator *evaluator, Step *step, int row)
 		case FN_AND:
 			return evaluate_connective(evaluator, step, row, step->expr->builtin == FN_OR);
 		case FN_NOT:
-			return negate(value_truth(step_evaluate(evaluator, step->args[0], row)));
+			return negate(value_truth(expr_step_evaluate(evaluator, step->args[0], row)));
 		case FN_IN:
 			return evaluate_in(evaluator, step, row);
 		case FN_NOT_IN:
@@ -347,13 +347,13 @@ evaluate_call(Evaluator *evaluator, Step *step, int row)
 				return value_boolean(step->args[0]->constant.kind != VALUE_ERROR);
 			return value_boolean(variable_id(evaluator, step->args[0], row) != TERM_ID_NONE);
 		case FN_IF:
-			value = value_truth(step_evaluate(evaluator, step->args[0], row));
+			value = value_truth(expr_step_evaluate(evaluator, step->args[0], row));
 			if (value.kind == VALUE_ERROR)
 				return value;
-			return step_evaluate(evaluator, step->args[value.boolean ? 1 : 2], row);
+			return expr_step_evaluate(evaluator, step->args[value.boolean ? 1 : 2], row);
 		case FN_COALESCE:
 			for (int i = 0; i < step->nargs && value.kind == VALUE_ERROR; i++)
-				value = step_evaluate(evaluator, step->args[i], row);
+				value = expr_step_evaluate(evaluator, step->args[i], row);
 			return value;
 		default:
 			return evaluate_strict(evaluator, step, row);
@@ -361,7 +361,7 @@ evaluate_call(Evaluator *evaluator, Step *step, int row)
 }
 
 Value
-step_evaluate(Evaluator *evaluator, Step *step, int row)
+expr_step_evaluate(Evaluator *evaluator, ExprStep *step, int row)
 {
 	if (step->expr->kind == EXPR_CONSTANT)
 		return step->constant;

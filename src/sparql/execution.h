@@ -7,7 +7,7 @@
 
 #include "sparql/algebra.h"
 #include "sparql/blank.h"
-#include "sparql/id_list.h"
+#include "join/id_list.h"
 #include "storage/view.h"
 
 /* What a pattern outside GRAPH matches. */

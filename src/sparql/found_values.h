@@ -6,7 +6,7 @@
 #define SPARQL_FOUND_VALUES_H
 
 #include "access/fetch.h"
-#include "sparql/id_list.h"
+#include "join/id_list.h"
 
 typedef struct FoundValues FoundValues;
 

@@ -14,7 +14,7 @@
 #include "sparql/evaluator.h"
 #include "sparql/explain.h"
 #include "sparql/id_table.h"
-#include "sparql/spool.h"
+#include "sparql/row_spool.h"
 #include "utils/memutils.h"
 
 #define CHUNK_GROWTH 16
@@ -58,7 +58,7 @@ typedef struct JoinOp
 	int chunk_rows;
 	MemoryContext chunk_context;
 	Chunk chunk;
-	Spool *spool; /* the right input, where running it again would be no cheaper */
+	RowSpool *spool; /* the right input, where running it again would be no cheaper */
 
 	const Rows *probe; /* the current batch of the right input */
 	int probe_row;
@@ -131,13 +131,13 @@ start_right(JoinOp *join, const Bitmapset *bound)
 		MemoryContext caller = MemoryContextSwitchTo(join->op.run_context);
 
 		op_open(join->right, restrictions);
-		join->spool = spool_fill(join->right);
+		join->spool = row_spool_fill(join->right);
 		op_close(join->right);
 		MemoryContextSwitchTo(caller);
 	}
 	if (join->spool)
 	{
-		spool_rewind(join->spool);
+		row_spool_rewind(join->spool);
 		return;
 	}
 	for (int v = -1; (v = bms_next_member(bound, v)) >= 0;)
@@ -310,7 +310,7 @@ probe_chunk(JoinOp *join)
 		CHECK_FOR_INTERRUPTS();
 		if (count == 0)
 		{
-			join->probe = join->spool ? spool_next(join->spool) : op_next(join->right);
+			join->probe = join->spool ? row_spool_next(join->spool) : op_next(join->right);
 			join->probe_row = -1;
 			join->chain = END_OF_CHAIN;
 			if (join->probe == NULL)
@@ -397,7 +397,7 @@ join_op_close(SparqlOp *op)
 	JoinOp *join = (JoinOp *) op;
 
 	if (join->spool)
-		spool_end(join->spool);
+		row_spool_end(join->spool);
 }
 
 static void

@@ -39,12 +39,6 @@ typedef struct PathOp
 
 static const TermId no_graph = TERM_ID_NONE;
 
-static PathIds
-as_path_ids(IdList list)
-{
-	return (PathIds){list.count, list.ids};
-}
-
 static const AlgTerm *
 graph_term(const PathOp *self)
 {
@@ -59,13 +53,13 @@ describe_end(const PathOp *self, PathSide side, List *restrictions)
 	IdList values = self->constant[side];
 
 	if (variable == NO_VARIABLE)
-		return (PathEnd){.restricted = true, .values = as_path_ids(values), .is_term = true};
+		return (PathEnd){.restricted = true, .values = values, .is_term = true};
 
 	bool restricted = execution_allowed(execution, restrictions, variable, &values);
 
 	/* What EXISTS puts in, and the elements of an array, stand where a constant would. */
 	return (PathEnd){.restricted = restricted,
-					 .values = as_path_ids(values),
+					 .values = values,
 					 .is_term = execution->substituted[variable] != TERM_ID_NONE ||
 								execution->choices[variable] != NULL};
 }
@@ -164,7 +158,7 @@ begin_match(PathOp *self)
 			if (self->variable[side] != self->graph_variable)
 				continue;
 			query.end[side].restricted = true;
-			query.end[side].values = (PathIds){1, &self->graph_name};
+			query.end[side].values = (IdList){1, &self->graph_name};
 		}
 	}
 	self->match = path_match_begin(&query);
@@ -338,15 +332,14 @@ open_graph(const Execution *execution, const AlgTerm *name)
 	TripleView *view = execution->view;
 
 	if (name->kind == ALG_VARIABLE)
-		return path_graph_open(view, PATH_EACH_GRAPH, (PathIds){0});
+		return path_graph_open(view, PATH_EACH_GRAPH, (IdList){0});
 	if (name->kind == ALG_CONSTANT)
-		return path_graph_open(view, PATH_SOME_GRAPHS,
-							   as_path_ids(execution_constant_ids(execution, name)));
+		return path_graph_open(view, PATH_SOME_GRAPHS, execution_constant_ids(execution, name));
 	if (execution->default_graph == DEFAULT_LISTED)
-		return path_graph_open(view, PATH_SOME_GRAPHS, as_path_ids(execution->default_graphs));
+		return path_graph_open(view, PATH_SOME_GRAPHS, execution->default_graphs);
 	if (execution->default_graph == DEFAULT_UNION)
-		return path_graph_open(view, PATH_ALL_GRAPHS, (PathIds){0});
-	return path_graph_open(view, PATH_ONE_GRAPH, (PathIds){1, &no_graph});
+		return path_graph_open(view, PATH_ALL_GRAPHS, (IdList){0});
+	return path_graph_open(view, PATH_ONE_GRAPH, (IdList){1, &no_graph});
 }
 
 static int

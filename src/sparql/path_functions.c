@@ -127,7 +127,7 @@ choose_graph(PathCall *call, FunctionCallInfo fcinfo, int argument)
 	bool merged = name == TERM_ID_NONE && union_default_graph;
 
 	call->graph =
-		path_graph_open(call->view, merged ? PATH_ALL_GRAPHS : PATH_ONE_GRAPH, (PathIds){1, &name});
+		path_graph_open(call->view, merged ? PATH_ALL_GRAPHS : PATH_ONE_GRAPH, (IdList){1, &name});
 }
 
 /* Returns the number of links so far. */
@@ -192,14 +192,14 @@ triple_closure(PG_FUNCTION_ARGS)
 	choose_graph(&call, fcinfo, 4);
 	compile_step(&call, PG_GETARG_TEXT_PP(2), max_depth);
 
-	Walk *walk = walk_begin(call.automaton, (PathIds){1, &call.source});
+	Walk *walk = walk_begin(call.automaton, (IdList){1, &call.source});
 
 	if (call.automaton->may_stay && !call.automaton->matches_any_term &&
 		!graph_has_node(call.graph, call.source))
 		return call_end(&call);
 	for (int64 depth = 1; depth <= max_depth; depth++)
 	{
-		PathIds reached = walk_step(walk);
+		IdList reached = walk_step(walk);
 
 		if (reached.count == 0)
 			break;
@@ -276,7 +276,7 @@ choose_weighted_graph(PathCall *call, bool names_graph)
 		ereport(ERROR, errcode(ERRCODE_INVALID_PARAMETER_VALUE),
 				errmsg("fourth column cannot hold both graphs and costs"),
 				errhint("Give each predicate a cost in the argument \"costs\"."));
-	call->graph = path_graph_open(call->view, PATH_ALL_GRAPHS, (PathIds){0});
+	call->graph = path_graph_open(call->view, PATH_ALL_GRAPHS, (IdList){0});
 }
 
 PG_FUNCTION_INFO_V1(triple_cheapest_path);

@@ -1,5 +1,5 @@
 /*
- * spool.c
+ * row_spool.c
  *		Batches of solutions in a tuplestore: a row count, and the columns as one bytea.
  */
 #include "postgres.h"
@@ -7,20 +7,20 @@
 #include "catalog/pg_type.h"
 #include "executor/tuptable.h"
 #include "miscadmin.h"
-#include "sparql/spool.h"
+#include "sparql/row_spool.h"
 #include "utils/tuplestore.h"
 
-struct Spool
+struct RowSpool
 {
 	Tuplestorestate *store;
 	TupleTableSlot *slot;
 	RowBuffer batch;
 };
 
-Spool *
-spool_fill(SparqlOp *op)
+RowSpool *
+row_spool_fill(SparqlOp *op)
 {
-	Spool *spool = palloc(sizeof(Spool));
+	RowSpool *spool = palloc(sizeof(RowSpool));
 	TupleDesc desc = CreateTemplateTupleDesc(2);
 	StringInfoData ids;
 
@@ -47,7 +47,7 @@ spool_fill(SparqlOp *op)
 }
 
 const Rows *
-spool_next(Spool *spool)
+row_spool_next(RowSpool *spool)
 {
 	RowBuffer *batch = &spool->batch;
 
@@ -67,13 +67,13 @@ spool_next(Spool *spool)
 }
 
 void
-spool_rewind(Spool *spool)
+row_spool_rewind(RowSpool *spool)
 {
 	tuplestore_rescan(spool->store);
 }
 
 void
-spool_end(Spool *spool)
+row_spool_end(RowSpool *spool)
 {
 	ExecDropSingleTupleTableSlot(spool->slot);
 	tuplestore_end(spool->store);
