@@ -75,6 +75,10 @@ CREATE VIEW shops WITH (security_barrier) AS SELECT * FROM kb WHERE o <> s AND p
 GRANT SELECT ON shops TO regress_scan_reader;
 SET ROLE regress_scan_reader;
 SELECT estimate($$SELECT FROM shops WHERE o = '"grey"'$$) = estimate($$SELECT FROM shops WHERE o = '"blue"'$$) AS same;
+
+-- Planning tries no pattern on terms that the user may not read, where an error would give them away.
+SELECT FROM kb WHERE p = 'ex:colour' AND rdf_value(o) LIKE '%re\';
+SELECT FROM kb WHERE p = 'ex:colour' AND rdf_value(o) NOT LIKE '%re\';
 RESET ROLE;
 GRANT SELECT ON kb TO regress_scan_reader;
 ALTER TABLE kb ENABLE ROW LEVEL SECURITY;

@@ -108,8 +108,9 @@ is_risky(Node *node, void *unused)
 
 /* The condition with its values filled in, if the planner can evaluate it; otherwise NULL. */
 static Condition *
-known_condition(PlannerInfo *root, const RestrictInfo *clause, int varno)
+known_condition(PlannerInfo *root, const ScanInfo *scan, const RestrictInfo *clause)
 {
+	int varno = (int) scan->rel->relid;
 	Condition *condition = condition_parse(clause->clause, varno);
 
 	if (condition_needs_terms(condition) ||
@@ -122,6 +123,10 @@ known_condition(PlannerInfo *root, const RestrictInfo *clause, int varno)
 	}
 	if (condition == NULL || condition->kind == CONDITION_SAME)
 		return condition;
+
+	/* Privileges are checked only after planning, and a pattern can fail on just some terms. */
+	if (condition->kind > CONDITION_RANGE && !may_use_all_columns(scan->table, ACL_SELECT))
+		return NULL;
 	if (condition->kind == CONDITION_OTHER)
 		return is_risky((Node *) condition->clause, NULL) ? NULL : condition;
 	return condition->value == NULL || IsA(condition->value, Const) ? condition : NULL;
@@ -338,8 +343,7 @@ estimate_scan(PlannerInfo *root, ScanInfo *scan)
 	scan->keys = scan->id_rows = scan->listed_keys = rel->tuples;
 	foreach (cell, scan->pushed)
 	{
-		Condition *condition =
-			scan->measurable ? known_condition(root, lfirst(cell), (int) rel->relid) : NULL;
+		Condition *condition = scan->measurable ? known_condition(root, scan, lfirst(cell)) : NULL;
 
 		if (condition == NULL)
 			unknown = lappend(unknown, lfirst(cell));
