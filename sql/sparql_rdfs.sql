@@ -38,6 +38,17 @@ FROM unnest(ARRAY['?s ?p ?o', 'GRAPH ?g { ?s ?p ?o }', '?s a ?c', '?s ?p ?s', '?
 	'?a rdfs:subPropertyOf ?b', '?s a ?c; ?p [ a ?c ]', '?s :p0|:p1|:p2|a ?o', '?s (:p3|:p4|:p5)/a ?c',
 	'?s :isA ?c', '?c rdfs:subClassOf [] BIND (EXISTS { :x1 a ?c } AS ?has)']) AS pattern;
 
+-- Within paths, in each graph by its own hierarchies
+SELECT path, bool_and(answer('kb', pattern, 'on') = answer('closed', pattern, 'off')) AS same,
+	bool_or(answer('kb', pattern, 'on') <> answer('kb', pattern, 'off')) AS derives
+FROM unnest(ARRAY['(:p0|:p1)+', '(:p2|^:p3)*', 'a?', '(^a|:p4)+', '(a/^a)+', 'rdfs:subClassOf?',
+	'(:p5/a/rdfs:subClassOf)+', '^rdfs:subPropertyOf?', '!(:p0|:p1|:p2|:p3)', '!(a|:p4|^:p5|^:isA)',
+	'(!(rdfs:subClassOf|:p1|:p2|:p3|:p4))+']) AS path,
+	unnest(ARRAY['?s %s ?o', 'GRAPH ?g { ?s %s ?o }', 'GRAPH :g { ?s %s ?o }',
+		'GRAPH ?g { [] a ?c BIND (EXISTS { :x1 %s ?c } AS ?has) }']) AS shape,
+	format(shape, path) AS pattern
+GROUP BY path ORDER BY path;
+
 -- Every class and property as a constant
 SELECT count(*) AS patterns,
 	bool_and(answer('kb', pattern, 'on') IS NOT DISTINCT FROM answer('closed', pattern, 'off')) AS same

@@ -133,6 +133,7 @@ typedef struct AlgNode
 	AlgTerm graph;
 	AlgPath *path;
 	AlgTriple ends;
+	bool reasons;	 /* the path also follows what rdfs.h derives */
 	bool is_ordered; /* a join of two, whose first input is to be read first */
 	int64 offset;
 	int64 limit;

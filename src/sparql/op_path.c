@@ -7,6 +7,8 @@
  */
 #include "postgres.h"
 
+#include "utils/memutils.h"
+#include "sparql/rdfs_path.h"
 #include "join/path_match.h"
 #include "miscadmin.h"
 #include "sparql/explain.h"
@@ -20,11 +22,16 @@ typedef struct PathOp
 {
 	SparqlOp op;
 	PathGraph *graph;
+	List *paths;	 /* of PathExpr, by branch */
 	List *branches;	 /* of Automaton */
 	int variable[2]; /* by PathSide; NO_VARIABLE for a constant */
 	IdList constant[2];
 	int graph_variable;
 	IdList *candidate_graphs; /* for GRAPH, whatever the restrictions; NULL until needed */
+
+	/* If it reasons, the branches are made anew for each graph. */
+	MemoryContext expansion_context;
+	TermId expanded_for;
 
 	/* The current run. */
 	PathQuery query;
@@ -139,6 +146,32 @@ end_match(PathOp *self)
 	self->match = NULL;
 }
 
+static void
+expand_branches(PathOp *self)
+{
+	Execution *execution = self->op.execution;
+	ListCell *cell;
+
+	if (self->expansion_context == NULL)
+		self->expansion_context =
+			AllocSetContextCreate(execution->context, "SPARQL path", ALLOCSET_DEFAULT_SIZES);
+	else if (self->expanded_for == self->graph_name)
+		return;
+	MemoryContextReset(self->expansion_context);
+
+	MemoryContext caller = MemoryContextSwitchTo(self->expansion_context);
+
+	self->branches = NIL;
+	foreach (cell, self->paths)
+	{
+		PathExpr *expanded = rdfs_expand_path(execution->view, self->graph, lfirst(cell));
+
+		self->branches = lappend(self->branches, automaton_for_path(self->graph, expanded));
+	}
+	self->expanded_for = self->graph_name;
+	MemoryContextSwitchTo(caller);
+}
+
 static bool
 begin_match(PathOp *self)
 {
@@ -149,7 +182,7 @@ begin_match(PathOp *self)
 	if (self->nmatches == self->graphs.count * nbranches)
 		return false;
 	self->graph_name = self->graphs.ids[self->nmatches / nbranches];
-	query.automaton = list_nth(self->branches, (int) (self->nmatches++ % nbranches));
+
 	if (self->graph_variable != NO_VARIABLE)
 	{
 		path_graph_select(self->graph, self->graph_name);
@@ -161,6 +194,9 @@ begin_match(PathOp *self)
 			query.end[side].values = (IdList){1, &self->graph_name};
 		}
 	}
+	if (self->op.node->reasons)
+		expand_branches(self);
+	query.automaton = list_nth(self->branches, (int) (self->nmatches++ % nbranches));
 	self->match = path_match_begin(&query);
 	return true;
 }
@@ -359,7 +395,8 @@ path_op_build(Execution *execution, const AlgNode *node, const Bitmapset *needed
 
 	self->graph = open_graph(execution, graph_term(self));
 	self->graph_variable = variable_of(graph_term(self));
-	foreach (cell, adds_up ? path->args : list_make1(path))
+	self->paths = adds_up ? path->args : list_make1(path);
+	foreach (cell, self->paths)
 		self->branches = lappend(self->branches, automaton_for_path(self->graph, lfirst(cell)));
 	for (int side = PATH_SUBJECT; side <= PATH_OBJECT; side++)
 	{

@@ -8,8 +8,8 @@
 #include "miscadmin.h"
 #include "sparql/path_compile.h"
 
-static PathExpr *
-make_expr(PathKind kind, List *args)
+PathExpr *
+path_make(PathKind kind, List *args)
 {
 	PathExpr *expr = palloc0(sizeof(PathExpr));
 
@@ -18,19 +18,19 @@ make_expr(PathKind kind, List *args)
 	return expr;
 }
 
-static PathExpr *
-make_link(NodeList *predicates, bool inverse, bool negated)
+PathExpr *
+path_make_link(IdList predicates, bool inverse, bool negated)
 {
-	PathExpr *expr = make_expr(PATH_LINK, NIL);
+	PathExpr *expr = path_make(PATH_LINK, NIL);
 
-	expr->link = (PathLink){inverse, negated, node_list_sort(predicates)};
+	expr->link = (PathLink){inverse, negated, predicates};
 	return expr;
 }
 
 static PathExpr *
 make_alternative(List *branches)
 {
-	return list_length(branches) == 1 ? linitial(branches) : make_expr(PATH_ALTERNATIVE, branches);
+	return list_length(branches) == 1 ? linitial(branches) : path_make(PATH_ALTERNATIVE, branches);
 }
 
 static void
@@ -75,8 +75,8 @@ compile_choice(TripleView *view, const AlgPath *path, bool inverse)
 	for (int turned = 0; turned < 2; turned++)
 	{
 		if (occurs[turned])
-			branches =
-				lappend(branches, make_link(&predicates[turned], inverse != turned, negated));
+			branches = lappend(branches, path_make_link(node_list_sort(&predicates[turned]),
+														inverse != turned, negated));
 	}
 	return make_alternative(branches);
 }
@@ -92,7 +92,7 @@ compile(TripleView *view, const AlgPath *path, bool inverse)
 	{
 		case AST_PATH_LINK:
 			add_predicates(view, path, &predicates);
-			return make_link(&predicates, inverse, false);
+			return path_make_link(node_list_sort(&predicates), inverse, false);
 		case AST_PATH_INVERSE:
 			return compile(view, linitial(path->args), !inverse);
 		case AST_PATH_ALTERNATIVE:
@@ -102,13 +102,13 @@ compile(TripleView *view, const AlgPath *path, bool inverse)
 			for (int i = 0, n = list_length(path->args); i < n; i++)
 				args = lappend(
 					args, compile(view, list_nth(path->args, inverse ? n - 1 - i : i), inverse));
-			return make_expr(PATH_SEQUENCE, args);
+			return path_make(PATH_SEQUENCE, args);
 		case AST_PATH_STAR:
-			return make_expr(PATH_STAR, list_make1(compile(view, linitial(path->args), inverse)));
+			return path_make(PATH_STAR, list_make1(compile(view, linitial(path->args), inverse)));
 		case AST_PATH_PLUS:
-			return make_expr(PATH_PLUS, list_make1(compile(view, linitial(path->args), inverse)));
+			return path_make(PATH_PLUS, list_make1(compile(view, linitial(path->args), inverse)));
 		case AST_PATH_OPTIONAL:
-			return make_expr(PATH_OPTIONAL,
+			return path_make(PATH_OPTIONAL,
 							 list_make1(compile(view, linitial(path->args), inverse)));
 	}
 	pg_unreachable();

@@ -20,13 +20,6 @@ typedef struct Reasoner
 } Reasoner;
 
 static AlgTerm
-iri_term(const char *iri)
-{
-	return constant_term(
-		term_make(&(TermParts){.kind = TERM_IRI, .value = iri, .value_len = strlen(iri)}));
-}
-
-static AlgTerm
 fresh_variable(const Reasoner *reasoner, const char *role)
 {
 	char *label = psprintf("_:%s%d", role, list_length(reasoner->query->variables));
@@ -193,6 +186,16 @@ rewrite_bgp(const Reasoner *reasoner, const AlgNode *node)
 	return algebra_combine(ALG_JOIN, lappend(inputs, algebra_bgp(unchanged)));
 }
 
+/* What a path derives depends on the graph, so its operator sees to that. */
+static AlgNode *
+with_reasoning(const AlgNode *path)
+{
+	AlgNode fields = *path;
+
+	fields.reasons = true;
+	return algebra_make(&fields);
+}
+
 static AlgNode *rewrite(const Reasoner *reasoner, const AlgNode *node);
 
 static void
@@ -218,6 +221,8 @@ rewrite(const Reasoner *reasoner, const AlgNode *node)
 	check_stack_depth();
 	if (node->kind == ALG_BGP)
 		return rewrite_bgp(reasoner, node);
+	if (node->kind == ALG_PATH)
+		return with_reasoning(node);
 	foreach (cell, node->items)
 		rewrite_subpatterns(reasoner, algebra_item_expr(node, lfirst(cell)));
 	foreach (cell, node->inputs)
@@ -230,9 +235,10 @@ rdfs_rewrite(AlgQuery *query, TripleView *view)
 {
 	Reasoner reasoner = {.query = query,
 						 .view = view,
-						 .type = iri_term(RDF_NAMESPACE "type"),
-						 .subclass = iri_term(RDFS_NAMESPACE "subClassOf"),
-						 .subproperty = iri_term(RDFS_NAMESPACE "subPropertyOf")};
+						 .type = constant_term(term_make_iri(RDF_NAMESPACE "type")),
+						 .subclass = constant_term(term_make_iri(RDFS_NAMESPACE "subClassOf")),
+						 .subproperty =
+							 constant_term(term_make_iri(RDFS_NAMESPACE "subPropertyOf"))};
 
 	demand_predicates(
 		view, &(TermList){2, (Term[]){reasoner.subclass.constant, reasoner.subproperty.constant}});

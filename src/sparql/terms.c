@@ -18,6 +18,12 @@ term_make(const TermParts *parts)
 }
 
 Term
+term_make_iri(const char *iri)
+{
+	return term_make(&(TermParts){.kind = TERM_IRI, .value = iri, .value_len = strlen(iri)});
+}
+
+Term
 term_duplicate(Term term)
 {
 	return (Term){memcpy(palloc(term.len), term.data, term.len), term.len};

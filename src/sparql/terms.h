@@ -8,6 +8,7 @@
 #include "term/term.h"
 
 extern Term term_make(const TermParts *parts);
+extern Term term_make_iri(const char *iri);
 extern Term term_duplicate(Term term);
 
 #endif
