@@ -72,5 +72,13 @@ SELECT * FROM agree('SELECT ?x ?y { ?s "c" ?x; "b" ?b . ?y "b" ?b FILTER (?x < 2
 SELECT * FROM agree('SELECT ?x ?y { ?x "a" ?a; "b" ?y FILTER (?a >= 100) } ORDER BY ?y DESC(?x) LIMIT 100',
 	'SELECT s, b FROM wide WHERE a >= 100 ORDER BY b, s DESC LIMIT 100');
 
+-- A join that has given all its rows lets go of its memory.
+BEGIN;
+DECLARE chain CURSOR FOR
+SELECT FROM sparql_json('kb', 'SELECT * { ?x "b" 7 ' || repeat('OPTIONAL { ?x "a" ?y } ', 200) || '}');
+MOVE chain;
+SELECT count(*) FROM pg_backend_memory_contexts WHERE name = 'SPARQL join chunk';
+COMMIT;
+
 SET client_min_messages = warning;
 DROP SCHEMA spills CASCADE;

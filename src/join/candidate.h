@@ -45,6 +45,10 @@ typedef struct Greedy
 	Candidate *candidates;
 	bool sampling;			   /* the walkers still follow the plan */
 	const Variable *sorted_by; /* the rows so far */
+
+	/* Room for the members of one intersection. */
+	Route *list_routes;
+	Candidate **list_members;
 } Greedy;
 
 /* The most promising candidate, refreshed; NULL when all are done. */

@@ -153,8 +153,8 @@ take_intersection(Greedy *greedy, Candidate *chosen)
 	if (variable == NULL)
 		return false;
 
-	Route *routes = palloc(variable->uses * sizeof(Route));
-	Candidate **members = palloc(variable->uses * sizeof(Candidate *));
+	Route *routes = greedy->list_routes;
+	Candidate **members = greedy->list_members;
 	double rows = greedy->walkers->rows;
 	double wedges = rows * candidate_try(greedy, chosen)->fanout;
 	int count = 0;
@@ -282,6 +282,8 @@ plan_greedily(Planner *planner, const Start *start, double max_cost, Plan *plan)
 					 .plan = plan,
 					 .ncandidates = part->npatterns,
 					 .candidates = palloc(part->npatterns * sizeof(Candidate)),
+					 .list_routes = palloc(part->npatterns * sizeof(Route)),
+					 .list_members = palloc(part->npatterns * sizeof(Candidate *)),
 					 .sampling = true};
 	bool limited = false;
 
@@ -313,5 +315,7 @@ plan_greedily(Planner *planner, const Start *start, double max_cost, Plan *plan)
 	}
 	plan->rows = walkers->rows;
 	pfree(greedy.candidates);
+	pfree(greedy.list_routes);
+	pfree(greedy.list_members);
 	return plan->cost <= max_cost;
 }

@@ -194,7 +194,12 @@ derive_from_item(AlgNode *node, void *item)
 		node->is_volatile |= expr->is_volatile;
 	}
 	if (node->kind == ALG_BGP)
-		bind_always(node, triple_variables(item));
+	{
+		Bitmapset *variables = triple_variables(item);
+
+		bind_always(node, variables);
+		bms_free(variables);
+	}
 	else if (node->kind == ALG_EXTEND)
 		node->possible = bms_add_member(node->possible, ((AlgItem *) item)->variable);
 	else if (node->kind == ALG_GROUP)

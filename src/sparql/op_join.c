@@ -161,6 +161,10 @@ load_chunk(JoinOp *join)
 		 chunk->left.rows.count < join->chunk_rows && (rows = op_next(join->left)) != NULL;)
 		row_buffer_append(&chunk->left, rows, 0, rows->count);
 
+	/* Otherwise a long chain of joins would hold the memory of all of them until its end. */
+	if (join->left->is_done)
+		op_close(join->left);
+
 	if (chunk->left.rows.count > 0)
 	{
 		Bitmapset *bound = NULL;

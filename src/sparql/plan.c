@@ -22,6 +22,12 @@
 /* More than any pattern has. */
 #define UNBOUNDED_ROWS 1e15
 
+/*
+ * Every join estimates all that is below it, which for a chain of them would take
+ * quadratic time.  So one that lies deeper than this is taken to be small.
+ */
+#define MAX_ESTIMATED_JOINS 12
+
 static double
 estimate_path(Execution *execution, const AlgNode *node, List *restrictions)
 {
@@ -41,9 +47,13 @@ estimate_path(Execution *execution, const AlgNode *node, List *restrictions)
 	return pairs;
 }
 
+/* `depth` counts the joins above the node. */
+static double estimate_node(Execution *execution, const AlgNode *node, List *restrictions,
+							int depth);
+
 /* Inputs that share a variable are taken to have about one partner for each solution. */
 static double
-estimate_join(Execution *execution, const AlgNode *node, List *restrictions)
+estimate_join(Execution *execution, const AlgNode *node, List *restrictions, int depth)
 {
 	Bitmapset *seen = NULL;
 	double rows = 1;
@@ -52,7 +62,7 @@ estimate_join(Execution *execution, const AlgNode *node, List *restrictions)
 	foreach (cell, node->inputs)
 	{
 		const AlgNode *input = lfirst(cell);
-		double own = estimate_rows(execution, input, restrictions);
+		double own = estimate_node(execution, input, restrictions, depth + 1);
 
 		rows =
 			bms_overlap(seen, input->possible) ? Min(rows, own) : Min(rows * own, UNBOUNDED_ROWS);
@@ -62,16 +72,17 @@ estimate_join(Execution *execution, const AlgNode *node, List *restrictions)
 }
 
 static double
-estimate_filter(Execution *execution, const AlgNode *node, List *restrictions)
+estimate_filter(Execution *execution, const AlgNode *node, List *restrictions, int depth)
 {
 	List *all = filter_restrictions(execution, node->items, restrictions);
 	int others = list_length(node->items) - (list_length(all) - list_length(restrictions));
 
-	return estimate_rows(execution, algebra_input(node), all) * pow(CONDITION_SELECTIVITY, others);
+	return estimate_node(execution, algebra_input(node), all, depth) *
+		   pow(CONDITION_SELECTIVITY, others);
 }
 
-double
-estimate_rows(Execution *execution, const AlgNode *node, List *restrictions)
+static double
+estimate_node(Execution *execution, const AlgNode *node, List *restrictions, int depth)
 {
 	double rows = 0;
 	ListCell *cell;
@@ -87,24 +98,32 @@ estimate_rows(Execution *execution, const AlgNode *node, List *restrictions)
 		case ALG_VALUES:
 			return list_length(node->items);
 		case ALG_JOIN:
-			return estimate_join(execution, node, restrictions);
+			return depth < MAX_ESTIMATED_JOINS ? estimate_join(execution, node, restrictions, depth)
+											   : 1;
 		case ALG_UNION:
 			foreach (cell, node->inputs)
-				rows += estimate_rows(execution, lfirst(cell), restrictions);
+				rows += estimate_node(execution, lfirst(cell), restrictions, depth);
 			return rows;
 		case ALG_FILTER:
-			return estimate_filter(execution, node, restrictions);
+			return estimate_filter(execution, node, restrictions, depth);
 		case ALG_GROUP:
 			if (node->variables == NIL)
 				return 1;
-			return estimate_rows(execution, algebra_input(node), restrictions) *
+			return estimate_node(execution, algebra_input(node), restrictions, depth) *
 				   CONDITION_SELECTIVITY;
 		case ALG_SLICE:
-			rows = estimate_rows(execution, algebra_input(node), NIL) - (double) node->offset;
+			rows =
+				estimate_node(execution, algebra_input(node), NIL, depth) - (double) node->offset;
 			return node->limit == NO_LIMIT ? Max(rows, 0) : Min(Max(rows, 0), (double) node->limit);
 		default:
-			return estimate_rows(execution, algebra_input(node), restrictions);
+			return estimate_node(execution, algebra_input(node), restrictions, depth);
 	}
+}
+
+double
+estimate_rows(Execution *execution, const AlgNode *node, List *restrictions)
+{
+	return estimate_node(execution, node, restrictions, 0);
 }
 
 typedef struct JoinInput
