@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "sparql/regex_backtrack.h"
 #include "catalog/pg_collation.h"
 #include "mb/pg_wchar.h"
 #include "miscadmin.h"
@@ -21,13 +22,16 @@ struct Regex
 	bool is_valid;
 	bool has_warned; /* of this one, or of one that it replaced */
 	bool is_quoted;
-	bool is_plain; /* the pattern is just text to look for */
+	bool matches_empty; /* set only for a replacement */
+
+	/* Unless the pattern is just text to look for, one of the engines has it. */
+	Backtracker *backtracker;
 	bool is_compiled;
 	regex_t compiled;
 	MemoryContextCallback release;
 };
 
-/* A string as the engine takes it. */
+/* A string as PostgreSQL's engine takes it. */
 typedef struct Characters
 {
 	pg_wchar *codes;
@@ -48,17 +52,6 @@ characters_of(const char *text, size_t len)
 		i += Max(size, 1);
 	}
 	return result;
-}
-
-static void
-append_characters(StringInfo out, const Characters *string, size_t start, size_t end)
-{
-	for (size_t i = start; i < end; i++)
-	{
-		char bytes[SYNTAX_MAX_CHAR_BYTES];
-
-		appendBinaryStringInfo(out, bytes, syntax_write_char(bytes, string->codes[i]));
-	}
 }
 
 static bool
@@ -92,12 +85,10 @@ report_failure(const Regex *regex, int code)
 	CHECK_FOR_INTERRUPTS();
 	pg_regerror(code, &regex->compiled, message, sizeof(message));
 	ereport(ERROR, errcode(ERRCODE_INVALID_REGULAR_EXPRESSION),
-			errmsg("regular expression failed: %s", message),
-			code == REG_BADBR ? errhint("A count in braces can be at most 255.") : 0);
+			errmsg("regular expression failed: %s", message));
 }
 
-/* Before PostgreSQL 16 the engine allocates with malloc(), and since then in the current context.
- */
+/* Before PostgreSQL 16 the engine allocates with malloc(). */
 static void
 release(void *arg)
 {
@@ -118,27 +109,11 @@ has_metacharacter(StringValue pattern)
 	return false;
 }
 
-static bool
-compile(Regex *regex, StringValue pattern, StringValue flag_text, bool for_replace)
+static void
+compile_for_postgres(Regex *regex, StringInfo translated, bool multi_line)
 {
-	RegexFlags flags;
-	StringInfoData translated;
-
-	if (!parse_flags(flag_text, &flags))
-		return false;
-	regex->is_quoted = flags.quoted;
-	regex->is_plain = !for_replace && !flags.ignore_case &&
-					  (flags.quoted || (!flags.extended && !has_metacharacter(pattern)));
-	if (regex->is_plain)
-		return true;
-
-	initStringInfo(&translated);
-	if (!regex_translate(&translated, pattern, &flags))
-		return false;
-
-	Characters codes = characters_of(translated.data, translated.len);
-	int options = REG_ADVANCED | (flags.multi_line ? REG_NLANCH : 0) |
-				  (flags.ignore_case ? REG_ICASE : 0) | (for_replace ? 0 : REG_NOSUB);
+	Characters codes = characters_of(translated->data, translated->len);
+	int options = REG_ADVANCED | REG_NOSUB | (multi_line ? REG_NLANCH : 0);
 	MemoryContext caller = MemoryContextSwitchTo(regex->context);
 	int code = pg_regcomp(&regex->compiled, codes.codes, codes.count, options, C_COLLATION_OID);
 
@@ -146,6 +121,45 @@ compile(Regex *regex, StringValue pattern, StringValue flag_text, bool for_repla
 	if (code != REG_OKAY)
 		report_failure(regex, code);
 	regex->is_compiled = true;
+}
+
+static bool
+compile(Regex *regex, StringValue pattern, StringValue flag_text, bool for_replace)
+{
+	RegexDialect dialect = for_replace ? DIALECT_ICU : DIALECT_POSTGRES;
+	RegexFlags flags;
+	StringInfoData translated;
+
+	if (!parse_flags(flag_text, &flags))
+		return false;
+	regex->is_quoted = flags.quoted;
+	if (!for_replace && !flags.ignore_case &&
+		(flags.quoted || (!flags.extended && !has_metacharacter(pattern))))
+		return true;
+
+	initStringInfo(&translated);
+	if (!regex_translate(&translated, pattern, &flags, &dialect))
+		return false;
+	if (dialect == DIALECT_POSTGRES)
+	{
+		compile_for_postgres(regex, &translated, flags.multi_line);
+		return true;
+	}
+
+	if (pattern.len > BACKTRACKER_MAX_PATTERN_BYTES)
+		ereport(ERROR, errcode(ERRCODE_INVALID_REGULAR_EXPRESSION),
+				errmsg("regular expression is too complex"),
+				errdetail("It has %d bytes, and the limit is %d.", pattern.len,
+						  BACKTRACKER_MAX_PATTERN_BYTES));
+
+	/* ICU takes no empty pattern. */
+	appendStringInfoString(&translated, translated.len == 0 ? "(?:)" : "");
+
+	MemoryContext caller = MemoryContextSwitchTo(regex->context);
+
+	regex->backtracker = backtracker_compile(&translated, flags.multi_line);
+	MemoryContextSwitchTo(caller);
+	regex->matches_empty = for_replace && regex_matches(regex, (StringValue){.text = ""});
 	return true;
 }
 
@@ -196,28 +210,25 @@ regex_prepare(Regex **result, MemoryContext parent, StringValue pattern, StringV
 	return regex->is_valid;
 }
 
-static bool
-execute(Regex *regex, const Characters *string, size_t start, size_t ngroups, regmatch_t *groups)
-{
-	int code =
-		pg_regexec(&regex->compiled, string->codes, string->count, start, NULL, ngroups, groups, 0);
-
-	if (code != REG_OKAY && code != REG_NOMATCH)
-		report_failure(regex, code);
-	return code == REG_OKAY;
-}
-
 bool
 regex_matches(Regex *regex, StringValue string)
 {
 	StringValue pattern;
 
-	if (regex->is_plain && value_string(regex->pattern, &pattern))
+	if (regex->backtracker)
+	{
+		backtracker_start(regex->backtracker, string);
+		return backtracker_next(regex->backtracker);
+	}
+	if (!regex->is_compiled && value_string(regex->pattern, &pattern))
 		return memmem(string.text, string.len, pattern.text, pattern.len) != NULL;
 
 	Characters codes = characters_of(string.text, string.len);
+	int code = pg_regexec(&regex->compiled, codes.codes, codes.count, 0, NULL, 0, NULL, 0);
 
-	return execute(regex, &codes, 0, 0, NULL);
+	if (code != REG_OKAY && code != REG_NOMATCH)
+		report_failure(regex, code);
+	return code == REG_OKAY;
 }
 
 static bool
@@ -242,9 +253,10 @@ is_valid_replacement(StringValue text)
 }
 
 static void
-append_replacement(StringInfo out, StringValue text, const Characters *string, size_t ngroups,
-				   const regmatch_t *groups)
+append_replacement(StringInfo out, StringValue text, const char *string, const Backtracker *match)
 {
+	int ngroups = backtracker_ngroups(match);
+
 	for (int i = 0; i < text.len; i++)
 	{
 		if (text.text[i] != '$')
@@ -253,42 +265,42 @@ append_replacement(StringInfo out, StringValue text, const Characters *string, s
 			continue;
 		}
 
-		size_t group = text.text[++i] - '0';
+		int group = text.text[++i] - '0';
+		int start;
+		int end;
 
 		while (is_digit_at(text, i + 1) && group * 10 + (text.text[i + 1] - '0') < Max(ngroups, 10))
 			group = group * 10 + (text.text[++i] - '0');
-		if (group < ngroups && groups[group].rm_so >= 0)
-			append_characters(out, string, groups[group].rm_so, groups[group].rm_eo);
+		if (group < ngroups && backtracker_group(match, group, &start, &end))
+			appendBinaryStringInfo(out, string + start, end - start);
 	}
 }
 
 bool
 regex_replace(Regex *regex, StringValue *string, StringValue replacement)
 {
-	Characters codes = characters_of(string->text, string->len);
-	size_t ngroups = regex->compiled.re_nsub + 1;
-	regmatch_t *groups = palloc(ngroups * sizeof(regmatch_t));
-	size_t done = 0;
 	StringInfoData out;
+	int done = 0;
 
-	if ((!regex->is_quoted && !is_valid_replacement(replacement)) ||
-		execute(regex, &(Characters){codes.codes, 0}, 0, 0, NULL))
+	if (regex->matches_empty || (!regex->is_quoted && !is_valid_replacement(replacement)))
 		return false;
 
 	initStringInfo(&out);
-	while (done < codes.count && execute(regex, &codes, done, ngroups, groups))
+	backtracker_start(regex->backtracker, *string);
+	while (backtracker_next(regex->backtracker))
 	{
-		CHECK_FOR_INTERRUPTS();
-		if (groups[0].rm_eo == groups[0].rm_so)
-			return false;
-		append_characters(&out, &codes, done, groups[0].rm_so);
+		int start;
+		int end;
+
+		backtracker_group(regex->backtracker, 0, &start, &end);
+		appendBinaryStringInfo(&out, string->text + done, start - done);
 		if (regex->is_quoted)
 			appendBinaryStringInfo(&out, replacement.text, replacement.len);
 		else
-			append_replacement(&out, replacement, &codes, ngroups, groups);
-		done = groups[0].rm_eo;
+			append_replacement(&out, replacement, string->text, regex->backtracker);
+		done = end;
 	}
-	append_characters(&out, &codes, done, codes.count);
+	appendBinaryStringInfo(&out, string->text + done, string->len - done);
 	string->text = out.data;
 	string->len = out.len;
 	return true;

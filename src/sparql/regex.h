@@ -1,9 +1,10 @@
 /*
  * regex.h
- *		XPath's regular expressions, on PostgreSQL's engine.
+ *		XPath's regular expressions.
  *
  * Matching is by code point, whatever the database's encoding and locale, and can
- * be cancelled.
+ * be cancelled.  Whether a string matches is left to PostgreSQL's engine, which
+ * does not backtrack, wherever that can tell.  The rest goes to regex_backtrack.h.
  */
 #ifndef SPARQL_REGEX_H
 #define SPARQL_REGEX_H
@@ -34,7 +35,19 @@ extern bool regex_matches(Regex *regex, StringValue string);
 /* False if the replacement is not valid, or the pattern matches the empty string. */
 extern bool regex_replace(Regex *regex, StringValue *string, StringValue replacement);
 
-/* regex_translate.c: append the same pattern in PostgreSQL's syntax; false if it is not valid. */
-extern bool regex_translate(StringInfo out, StringValue pattern, const RegexFlags *flags);
+/* regex_translate.c */
+
+typedef enum RegexDialect
+{
+	DIALECT_POSTGRES,
+	DIALECT_ICU
+} RegexDialect;
+
+/*
+ * Append the same pattern in another syntax; false if it is not valid.  Changes the
+ * dialect to ICU's if the pattern has a back-reference or a large count.
+ */
+extern bool regex_translate(StringInfo out, StringValue pattern, const RegexFlags *flags,
+							RegexDialect *dialect);
 
 #endif

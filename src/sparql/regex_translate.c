@@ -1,8 +1,8 @@
 /*
  * regex_translate.c
- *		From XPath's syntax of regular expressions to PostgreSQL's.
+ *		From XPath's syntax of regular expressions to PostgreSQL's or ICU's.
  *
- * The two differ in what their escapes and classes mean, and PostgreSQL's depend on
+ * They differ in what their escapes and classes mean, and PostgreSQL's depend on
  * the locale.  So every character and class is worked out as a set of code points,
  * with ICU, and written as explicit ranges.
  */
@@ -20,7 +20,8 @@
 #define END_OF_PATTERN (-1)
 #define MAX_PROPERTY_NAME 64
 #define MAX_SUBTRACTIONS 16
-#define MAX_TRANSLATED_BYTES (16 * 1024 * 1024)
+#define MAX_POSTGRES_COUNT 255
+#define MAX_TRANSLATED_BYTES (4 * 1024 * 1024)
 
 #define NAME_START                                                                                 \
 	"\\:A-Z_a-z\\u00C0-\\u00D6\\u00D8-\\u00F6\\u00F8-\\u02FF\\u0370-\\u037D\\u037F-\\u1FFF"        \
@@ -33,6 +34,8 @@ typedef struct Translation
 	const char *text;
 	size_t left;
 	const RegexFlags *flags;
+	RegexDialect dialect;
+	bool needs_icu;
 	bool in_class;
 	int ngroups;
 	Bitmapset *closed_groups;
@@ -304,7 +307,8 @@ translate_escape(Translation *t)
 
 		while (is_one_of(peek(t), "0123456789") && group * 10 + peek(t) - '0' <= t->ngroups)
 			group = group * 10 + take(t) - '0';
-		appendStringInfo(t->out, "(?:\\%d)", group);
+		appendStringInfo(t->out, "(?%s:\\%d)", t->flags->ignore_case ? "i" : "", group);
+		t->needs_icu = true;
 		return bms_is_member(group, t->closed_groups);
 	}
 	if (escaped_character(code) != END_OF_PATTERN)
@@ -336,7 +340,15 @@ static bool
 translate_quantifier(Translation *t)
 {
 	if (is_one_of(peek(t), "?*+"))
-		appendStringInfoChar(t->out, (char) take(t));
+	{
+		char sign = (char) take(t);
+
+		/* ICU's "*?" and "+?" never end if their atom can match nothing, but its counts do. */
+		if (t->dialect == DIALECT_ICU && sign != '?' && peek(t) == '?')
+			appendStringInfo(t->out, "{%d,}", sign == '+');
+		else
+			appendStringInfoChar(t->out, sign);
+	}
 	else if (take_if(t, '{'))
 	{
 		int least = read_count(t);
@@ -344,6 +356,7 @@ translate_quantifier(Translation *t)
 
 		if (least < 0 || (most >= 0 && most < least) || !take_if(t, '}'))
 			return false;
+		t->needs_icu |= Max(least, most) > MAX_POSTGRES_COUNT;
 		if (most < 0)
 			appendStringInfo(t->out, "{%d,}", least);
 		else if (most == least)
@@ -390,8 +403,14 @@ translate_atom(Translation *t)
 		return translate_escape(t);
 	if (is_one_of(code, "?*+{}]"))
 		return false;
-	if (code == '.')
-		appendStringInfoString(t->out, t->flags->dot_all ? "." : "[^\\n\\r]");
+
+	/* To ICU, "." can be two characters, and "$" also comes before a last newline. */
+	if (code == '.' && t->flags->dot_all)
+		appendStringInfoString(t->out, t->dialect == DIALECT_ICU ? "\\p{Any}" : ".");
+	else if (code == '.')
+		appendStringInfoString(t->out, "[^\\n\\r]");
+	else if (code == '$' && t->dialect == DIALECT_ICU && !t->flags->multi_line)
+		appendStringInfoString(t->out, "(?:\\z)");
 	else if (code == '^' || code == '$')
 		appendStringInfo(t->out, "(?:%c)", code);
 	else
@@ -420,12 +439,13 @@ translate_branches(Translation *t)
 }
 
 bool
-regex_translate(StringInfo out, StringValue pattern, const RegexFlags *flags)
+regex_translate(StringInfo out, StringValue pattern, const RegexFlags *flags, RegexDialect *dialect)
 {
 	Translation *t = palloc(sizeof(Translation));
 	volatile bool valid = false;
 
-	*t = (Translation){.out = out, .text = pattern.text, .left = pattern.len, .flags = flags};
+	*t = (Translation){
+		.out = out, .text = pattern.text, .left = pattern.len, .flags = flags, .dialect = *dialect};
 	PG_TRY();
 	{
 		valid = translate_branches(t) && peek(t) == END_OF_PATTERN;
@@ -439,5 +459,10 @@ regex_translate(StringInfo out, StringValue pattern, const RegexFlags *flags)
 		}
 	}
 	PG_END_TRY();
-	return valid;
+	if (!valid || !t->needs_icu || *dialect == DIALECT_ICU)
+		return valid;
+
+	*dialect = DIALECT_ICU;
+	resetStringInfo(out);
+	return regex_translate(out, pattern, flags, dialect);
 }

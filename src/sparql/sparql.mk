@@ -15,6 +15,6 @@ src/sparql/scan.o src/sparql/tokens.o src/sparql/parser.o: src/sparql/gram.h
 
 .SECONDARY: $(SPARQL_GENERATED)
 
-# Letter case and the classes of regular expressions follow Unicode, not the locale.
-PG_CPPFLAGS += $(shell pkg-config --cflags icu-uc)
-SHLIB_LINK += $(shell pkg-config --libs icu-uc)
+# Letter case and regular expressions follow Unicode, not the locale.
+PG_CPPFLAGS += $(shell pkg-config --cflags icu-uc icu-i18n)
+SHLIB_LINK += $(shell pkg-config --libs icu-uc icu-i18n)
