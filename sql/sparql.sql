@@ -40,6 +40,21 @@ SELECT * FROM sparql('kb', 'SELECT (COUNT(*) AS ?n) FROM $1 { ?s :weight ?w }', 
 	AS m(n int);
 SELECT sparql_ask('kb', 'ASK { FILTER ($1 > 2) }', ARRAY[1, 3]);
 
+-- NULL never widens what matches.
+SELECT sparql_ask('kb', 'ASK { VALUES (?who ?age) { ($1 $2) } ?who :age ?age }', ':ann', age),
+	sparql_ask('kb', 'ASK { :bob :age ?age FILTER (?age NOT IN ($1)) }', age)
+FROM unnest(ARRAY[3, NULL]) AS age;
+
+-- NOW() is the same in all solutions, however they are fetched.
+BEGIN;
+DECLARE times CURSOR FOR SELECT t FROM sparql('kb', 'SELECT (NOW() AS ?t) { VALUES ?n { $1 } }',
+	(SELECT array_agg(n) FROM generate_series(1, 3000) AS n)) AS m(t text);
+FETCH times \gset first_
+MOVE 2998 IN times;
+FETCH times \gset last_
+SELECT :'first_t' = :'last_t';
+COMMIT;
+
 -- Values that are equal tie in ORDER BY, and all kinds of term have their place.
 SELECT run('SELECT ?who { ?who :age ?age } ORDER BY DESC(?age) ?who');
 SELECT run('SELECT ?x { VALUES ?x { "b" "a"@en 10 -1e300 "NaN"^^xsd:double 9.5 true :a UNDEF -2 0.001 ""
@@ -78,7 +93,16 @@ SELECT eval('REGEX("É", "é", "i")', 'REGEX("é", "^\\w$")', 'REGEX("_", "\\w")
 	'REGEX("a", "(")', 'REGEX("a", "a", "z")', 'REGEX("a", "(?i)a")',
 	'REPLACE("añb"@es, "(ñ)|z", "[$1\\$$2]")', 'REPLACE("aaa", "^a", "b")', 'REPLACE("<a><b>", "<.*?>", "x")',
 	'REPLACE("a", "b*", "x")', 'REPLACE("a", "a", "$")');
-SELECT eval('REGEX("a", "a{300}")');
+
+-- The first alternative wins, each quantifier has its own appetite, and counts may be large.
+SELECT eval('REPLACE("abc", "a|ab", "x")', 'REPLACE("a/b/c", ".*?/(.*)", "[$1]")',
+	'REPLACE("abcd", "(a|ab)(c|bcd)(d*)", "$1-$2-$3")', 'REPLACE("😀a😀", "(.)a", "$1$1")',
+	'REPLACE("a\n", "a$", "x")', 'REPLACE("a\na\n", "^a$", "x", "m")', 'REPLACE("\r\n", ".", "x", "s")',
+	'REPLACE("a.A.", "a.", "$0", "qi")', 'REPLACE("a", "", "x")', 'REPLACE("", "a", "x")',
+	'REPLACE("abac", "(a??)*?c", "x")', 'REPLACE("abac", "(|a)+?c", "x")',
+	'REGEX("a", "\\p{Lu}", "i")', 'REGEX("éÉ", "(é)\\1", "i")', 'REGEX("aa\n", "(a)\\1$")');
+SELECT sparql_ask('kb', 'ASK { FILTER REGEX($1, "^a{300}$") }', repeat('a', n)) FROM generate_series(299, 301) AS n;
+SELECT sparql_ask('kb', 'ASK { FILTER (REPLACE("a", $1, "") = "") }', repeat('a*', 5000));
 SELECT run('SELECT (COUNT(DISTINCT ?b) AS ?blanks) (COUNT(DISTINCT ?u) AS ?uuids) (COUNT(DISTINCT ?t) AS ?times)
 	{ ?s :age ?a BIND (BNODE() AS ?b) BIND (UUID() AS ?u) BIND (NOW() AS ?t) }');
 
@@ -123,12 +147,15 @@ SELECT sparql_ask('kb', 'ASK { FILTER (' || repeat('1 + ', 100000) || '1) }');
 \set VERBOSITY default
 SELECT sparql_ask('kb', 'ASK { FILTER (' || repeat('false || ', 100000) || 'true) }');
 RESET max_stack_depth;
+SELECT sparql_ask('kb', 'ASK {} HAVING ' || repeat('(1)', 5001));
 SELECT run('SELECT (COUNT(*) AS ?count) { ' || repeat('?s :age ?a OPTIONAL { ?s :name ?n } FILTER (?a > 3) ', 400) || '}');
 
 -- Anything can be cancelled.
 SET statement_timeout = '100ms';
 SELECT sparql_ask('kb', 'ASK { FILTER REGEX($1, "^(.*)(.*)(.*)(.*)\\4\\3\\2\\1$") }', string_agg(md5(n::text), ''))
 	FROM generate_series(1, 100) AS n;
+SELECT sparql_ask('kb', 'ASK { FILTER (REPLACE($1, "(a*)*b", "") = "") }', repeat('a', 100));
+SELECT sparql_ask('kb', 'ASK { FILTER REGEX("ab", "(((){9999999}){9999999}){9999999}b") }');
 SELECT sparql_ask('kb', 'ASK {' || string_agg(format('?s%s ?p%1$s ?o%1$s .', n), '') || ' FILTER (STRLEN(STR(?s1)) < STRLEN(STR(?s9)) - 999) }')
 	FROM generate_series(1, 9) AS n;
 RESET statement_timeout;

@@ -4,6 +4,7 @@
  */
 #include "postgres.h"
 
+#include "access/xact.h"
 #include "join/id_set.h"
 #include "miscadmin.h"
 #include "sparql/evaluator_state.h"
@@ -114,7 +115,9 @@ expr_step_build(Evaluator *evaluator, const AlgExpr *expr)
 	step->nargs = list_length(expr->args);
 	step->args = palloc(step->nargs * sizeof(ExprStep *));
 	step->values = palloc(step->nargs * sizeof(Value));
-	step->site = (CallSite){.builtin = expr->builtin, .execution = evaluator->execution};
+	step->site = (CallSite){.builtin = expr->builtin,
+							.execution = evaluator->execution,
+							.now = GetCurrentStatementStartTimestamp()};
 	for (int i = 0; i < step->nargs; i++)
 		step->args[i] = expr_step_build(evaluator, list_nth(expr->args, i));
 

@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "access/xact.h"
 #include "catalog/pg_type.h"
 #include "common/pg_prng.h"
 #include "sparql/functions.h"
@@ -107,10 +106,9 @@ blank_of(const CallSite *site, const Value *args, int nargs)
 }
 
 static Value
-statement_time(void)
+time_of(TimestampTz time)
 {
-	return value_of_term(to_term_apply(to_term_prepare(TIMESTAMPTZOID),
-									   TimestampTzGetDatum(GetCurrentStatementStartTimestamp()),
+	return value_of_term(to_term_apply(to_term_prepare(TIMESTAMPTZOID), TimestampTzGetDatum(time),
 									   makeStringInfo()));
 }
 
@@ -162,7 +160,7 @@ term_function(CallSite *site, const Value *args, int nargs)
 		case FN_STRLANG:
 			return literal_of(site->builtin, args[0], args[1]);
 		case FN_NOW:
-			return statement_time();
+			return time_of(site->now);
 		case FN_BNODE:
 			return blank_of(site, args, nargs);
 		case FN_RAND:

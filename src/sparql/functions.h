@@ -8,6 +8,7 @@
 #ifndef SPARQL_FUNCTIONS_H
 #define SPARQL_FUNCTIONS_H
 
+#include "datatype/timestamp.h"
 #include "sparql/execution.h"
 #include "sparql/value.h"
 
@@ -16,6 +17,7 @@ typedef struct CallSite
 {
 	Builtin builtin;
 	Execution *execution;
+	TimestampTz now; /* of the statement that began the query, though others may fetch from it */
 	struct Regex *regex; /* the last one that was compiled here */
 
 	/* Together these tell the current solution from all others. */

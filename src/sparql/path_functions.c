@@ -142,7 +142,7 @@ check_links(const QueryText *source, const AstPath *path, int nlinks)
 						 "This function takes no parameters.",
 						 "Write the predicate itself, or use triple_match().");
 	if (path->args == NIL && ++nlinks > QUERY_MAX_PATTERNS)
-		query_text_error(source, path->location, ERRCODE_STATEMENT_TOO_COMPLEX,
+		query_text_error(source, path->location, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
 						 psprintf("The path has more than %d predicates.", QUERY_MAX_PATTERNS),
 						 NULL);
 	foreach (cell, path->args)

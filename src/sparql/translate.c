@@ -189,7 +189,10 @@ translate_select(Translator *translator, const AstQuery *ast, List **results)
 		translator->grouping = &grouping;
 	}
 	foreach (cell, ast->having)
+	{
+		count_pattern(translator, ((AstExpr *) lfirst(cell))->location);
 		having = lappend(having, translate_expr(translator, lfirst(cell)));
+	}
 
 	Bitmapset *in_scope =
 		bms_union(grouped ? grouping.outside : node->possible, values ? values->possible : NULL);

@@ -139,7 +139,7 @@ translate_exists(Translator *translator, const AstExpr *ast)
 	return algebra_make_expr(&exists);
 }
 
-/* In the list after IN, a parameter stands for all its terms. */
+/* In the list after IN, an array stands for all its terms. */
 static List *
 translate_args(Translator *translator, const AstExpr *ast)
 {
@@ -154,7 +154,8 @@ translate_args(Translator *translator, const AstExpr *ast)
 		/* Each becomes a filter of its own. */
 		if (ast->kind == AST_EXPR_CALL && ast->builtin == FN_AND)
 			count_pattern(translator, arg->location);
-		if (is_in && args != NIL && arg->kind == AST_EXPR_TERM && arg->term->kind == AST_PARAMETER)
+		if (is_in && args != NIL && arg->kind == AST_EXPR_TERM &&
+			is_array_parameter(translator->query->source, arg->term, translator->parameters))
 		{
 			TermList all =
 				translate_constants(translator->query->source, arg->term, translator->parameters);

@@ -126,7 +126,7 @@ translate_elements(Translator *translator, const AstPattern *group, List **filte
 	return finish_join(&joined);
 }
 
-/* With one variable, an array gives a row for each element, and NULL gives none. */
+/* With one variable, an array gives a row for each element.  NULL, unlike UNDEF, drops its row. */
 static AlgNode *
 translate_values(Translator *translator, const AstPattern *ast)
 {
@@ -159,13 +159,17 @@ translate_values(Translator *translator, const AstPattern *ast)
 		}
 
 		Term *terms = palloc0(width * sizeof(Term));
+		bool has_null = false;
 
 		for (int i = 0; i < width; i++)
 		{
-			if (list_nth(row, i) != NULL)
-				terms[i] = translate_constant(source, list_nth(row, i), translator->parameters);
+			if (list_nth(row, i) == NULL)
+				continue;
+			terms[i] = translate_constant(source, list_nth(row, i), translator->parameters);
+			has_null |= terms[i].data == NULL;
 		}
-		values.items = lappend(values.items, terms);
+		if (!has_null)
+			values.items = lappend(values.items, terms);
 	}
 	return algebra_make(&values);
 }

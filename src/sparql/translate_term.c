@@ -96,6 +96,12 @@ find_parameter(const QueryText *source, const AstTerm *ast, const Parameters *pa
 	return &parameters->items[ast->parameter - 1];
 }
 
+bool
+is_array_parameter(const QueryText *source, const AstTerm *ast, const Parameters *parameters)
+{
+	return ast->kind == AST_PARAMETER && find_parameter(source, ast, parameters)->is_array;
+}
+
 TermList
 translate_constants(const QueryText *source, const AstTerm *ast, const Parameters *parameters)
 {
@@ -107,7 +113,7 @@ translate_constants(const QueryText *source, const AstTerm *ast, const Parameter
 Term
 translate_constant(const QueryText *source, const AstTerm *ast, const Parameters *parameters)
 {
-	if (ast->kind == AST_PARAMETER && find_parameter(source, ast, parameters)->is_array)
+	if (is_array_parameter(source, ast, parameters))
 		query_text_error(
 			source, ast->location, ERRCODE_DATATYPE_MISMATCH,
 			psprintf("The parameter $%d is an array, but only one term can stand here.",
@@ -119,7 +125,7 @@ translate_constant(const QueryText *source, const AstTerm *ast, const Parameters
 	return value.count == 1 ? value.terms[0] : (Term){0};
 }
 
-/* An array is a variable that matches its elements: the same one throughout a query. */
+/* An array is a variable that matches its elements: the same one throughout a query or subquery. */
 static AlgTerm
 translate_parameter(Translator *translator, const AstTerm *ast)
 {

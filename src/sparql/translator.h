@@ -41,6 +41,8 @@ typedef struct Translator
 extern _Noreturn void translate_error(const Translator *translator, int location,
 									  const char *detail, const char *hint);
 extern void count_pattern(Translator *translator, int location);
+extern bool is_array_parameter(const QueryText *source, const AstTerm *ast,
+							   const Parameters *parameters);
 extern int translate_variable(Translator *translator, const AstTerm *ast);
 extern void share_variable(Translator *translator, NameScope *inner, const AstTerm *ast);
 extern AlgTerm translate_term(Translator *translator, const AstTerm *ast, int block);
