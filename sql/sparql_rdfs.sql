@@ -49,6 +49,15 @@ FROM unnest(ARRAY['(:p0|:p1)+', '(:p2|^:p3)*', 'a?', '(^a|:p4)+', '(a/^a)+', 'rd
 	format(shape, path) AS pattern
 GROUP BY path ORDER BY path;
 
+-- A partitioned table is asked only for the rows that a query needs, which include these.
+CREATE TABLE parted (LIKE kb) PARTITION BY HASH (s);
+CREATE TABLE part0 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 0) USING triplestore;
+CREATE TABLE part1 PARTITION OF parted FOR VALUES WITH (MODULUS 2, REMAINDER 1) USING triplestore;
+INSERT INTO parted SELECT * FROM kb;
+SELECT bool_and(answer('parted', pattern, 'on') IS NOT DISTINCT FROM answer('closed', pattern, 'off')) AS same
+FROM generate_series(0, 5) AS n, unnest(ARRAY['?s :p%s+ ?o', ':x%s a? ?c', ':C%s rdfs:subClassOf* ?c']) AS shape,
+	format(shape, n) AS pattern;
+
 -- Every class and property as a constant
 SELECT count(*) AS patterns,
 	bool_and(answer('kb', pattern, 'on') IS NOT DISTINCT FROM answer('closed', pattern, 'off')) AS same

@@ -203,7 +203,10 @@ demand_path_node(Execution *execution, const AlgNode *node, List *wanted)
 						 .backward = backward,
 						 .graphs = term_values(execution, &ends[COLUMN_G], wanted)};
 
-	if (path_may_be_empty(node->path))
+	if (node->reasons)
+		note_fetch(execution, "all that a path might derive from",
+				   fetch_everything(execution->view));
+	else if (path_may_be_empty(node->path))
 		demand_graph_exists(execution, &ends[COLUMN_G], wanted);
 	if (!view_is_partial(execution->view))
 		return NIL;

@@ -186,13 +186,51 @@ rewrite_bgp(const Reasoner *reasoner, const AlgNode *node)
 	return algebra_combine(ALG_JOIN, lappend(inputs, algebra_bgp(unchanged)));
 }
 
+static bool
+link_may_derive(const Reasoner *reasoner, AlgTerm predicate, bool repeats)
+{
+	AlgTerm any = variable_term(0);
+
+	/* A link that repeats climbs its own hierarchy anyway. */
+	bool climbs_classes =
+		may_be(predicate, reasoner->type) || (!repeats && may_be(predicate, reasoner->subclass));
+	bool climbs_properties = !repeats && may_be(predicate, reasoner->subproperty);
+
+	return has_below(reasoner, reasoner->subproperty, climbs_properties ? any : predicate) ||
+		   (climbs_classes && has_below(reasoner, reasoner->subclass, any));
+}
+
+static bool
+path_may_derive(const Reasoner *reasoner, const AlgPath *path, bool repeats)
+{
+	ListCell *cell;
+
+	check_stack_depth();
+	if (path->kind == AST_PATH_NEGATED)
+		return link_may_derive(reasoner, variable_term(0), repeats);
+	for (int i = 0; i < path->predicates.count; i++)
+	{
+		CHECK_FOR_INTERRUPTS();
+		if (link_may_derive(reasoner, constant_term(path->predicates.terms[i]), repeats))
+			return true;
+	}
+
+	repeats = path->kind == AST_PATH_STAR || path->kind == AST_PATH_PLUS;
+	foreach (cell, path->args)
+	{
+		if (path_may_derive(reasoner, lfirst(cell), repeats))
+			return true;
+	}
+	return false;
+}
+
 /* What a path derives depends on the graph, so its operator sees to that. */
 static AlgNode *
-with_reasoning(const AlgNode *path)
+rewrite_path(const Reasoner *reasoner, const AlgNode *node)
 {
-	AlgNode fields = *path;
+	AlgNode fields = *node;
 
-	fields.reasons = true;
+	fields.reasons = path_may_derive(reasoner, node->path, false);
 	return algebra_make(&fields);
 }
 
@@ -222,7 +260,7 @@ rewrite(const Reasoner *reasoner, const AlgNode *node)
 	if (node->kind == ALG_BGP)
 		return rewrite_bgp(reasoner, node);
 	if (node->kind == ALG_PATH)
-		return with_reasoning(node);
+		return rewrite_path(reasoner, node);
 	foreach (cell, node->items)
 		rewrite_subpatterns(reasoner, algebra_item_expr(node, lfirst(cell)));
 	foreach (cell, node->inputs)

@@ -84,9 +84,8 @@ climb(IdList hierarchy, bool inverse)
 	return path_make(PATH_PLUS, list_make1(path_make_link(hierarchy, inverse, false)));
 }
 
-/* A link that `repeats` anyway needs no help to climb its own hierarchy. */
 static PathExpr *
-expand_link(const Vocabulary *vocabulary, const PathLink *link, bool repeats)
+expand_link(const Vocabulary *vocabulary, const PathLink *link)
 {
 	bool inverse = link->inverse;
 	List *branches =
@@ -101,27 +100,25 @@ expand_link(const Vocabulary *vocabulary, const PathLink *link, bool repeats)
 		branches = lappend(branches, path_make(PATH_SEQUENCE, inverse ? list_make2(above, typed)
 																	  : list_make2(typed, above)));
 	}
-	if (!repeats && follows(link, vocabulary->subclass))
+	if (follows(link, vocabulary->subclass))
 		branches = lappend(branches, climb(vocabulary->subclass, inverse));
-	if (!repeats && follows(link, vocabulary->subproperty))
+	if (follows(link, vocabulary->subproperty))
 		branches = lappend(branches, climb(vocabulary->subproperty, inverse));
 	return path_make(PATH_ALTERNATIVE, branches);
 }
 
 static PathExpr *
-expand(const Vocabulary *vocabulary, const PathExpr *path, bool repeats)
+expand(const Vocabulary *vocabulary, const PathExpr *path)
 {
 	List *args = NIL;
 	ListCell *cell;
 
 	check_stack_depth();
 	if (path->kind == PATH_LINK)
-		return expand_link(vocabulary, &path->link, repeats);
+		return expand_link(vocabulary, &path->link);
 
-	repeats = path->kind == PATH_STAR || path->kind == PATH_PLUS ||
-			  (repeats && path->kind != PATH_SEQUENCE);
 	foreach (cell, path->args)
-		args = lappend(args, expand(vocabulary, lfirst(cell), repeats));
+		args = lappend(args, expand(vocabulary, lfirst(cell)));
 	return path_make(path->kind, args);
 }
 
@@ -132,5 +129,5 @@ rdfs_expand_path(TripleView *view, PathGraph *graph, const PathExpr *path)
 							 look_up(view, RDFS_NAMESPACE "subClassOf"),
 							 look_up(view, RDFS_NAMESPACE "subPropertyOf")};
 
-	return expand(&vocabulary, path, false);
+	return expand(&vocabulary, path);
 }
