@@ -30,7 +30,19 @@ SELECT o FROM triple_parse('<?xml version="1.0" encoding="ISO-8859-1"?>
 	<x:T xmlns:x="x:" x:p="é"/>', 'rdfxml') WHERE p = '<x:p>';
 
 SELECT length(rdf_value(o)) FROM triple_parse('<x:T xmlns:x="x:"><x:p>' || repeat('é&amp;', 100000)
-	|| '</x:p><x:p><![CDATA[' || repeat('a', 10500000) || ']]></x:p></x:T>', 'rdfxml') WHERE p = '<x:p>';
+	|| '</x:p><x:p><![CDATA[' || repeat('a', 1000000) || ']]></x:p></x:T>', 'rdfxml') WHERE p = '<x:p>';
+
+-- Where libxml2 passes on a CDATA section in parts, it may be of any size. Newer releases have a limit.
+DO $$
+DECLARE
+	detail text;
+BEGIN
+	ASSERT (SELECT length(rdf_value(o)) = 10500000 FROM triple_parse('<x:T xmlns:x="x:"><x:p><![CDATA['
+		|| repeat('a', 10500000) || ']]></x:p></x:T>', 'rdfxml') WHERE p = '<x:p>');
+EXCEPTION WHEN program_limit_exceeded THEN
+	GET STACKED DIAGNOSTICS detail = PG_EXCEPTION_DETAIL;
+	ASSERT detail = 'A CDATA section is longer than 10 MB.', detail;
+END $$;
 
 SELECT pg_temp.parse('<x:T rdf:about="#a"/>');
 SELECT pg_temp.parse('<x:T rdf:about="x:a b"/>');

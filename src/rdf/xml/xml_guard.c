@@ -105,14 +105,20 @@ refuse_attributes(XmlGuard *guard)
 }
 
 static void
+refuse_expansion(XmlGuard *guard)
+{
+	problem_set(&guard->reader->problem, ERRCODE_PROGRAM_LIMIT_EXCEEDED, NULL,
+				"Entities expand to more than %d times the size of the document.",
+				RDF_ENTITY_FACTOR);
+}
+
+static void
 charge_expansion(XmlGuard *guard, size_t bytes)
 {
 	guard->bytes_expanded += bytes + REFERENCE_COST;
 	if (guard->bytes_expanded > RDF_ENTITY_ALLOWANCE + RDF_ENTITY_FACTOR * guard->bytes_read &&
 		!has_failed(guard))
-		problem_set(&guard->reader->problem, ERRCODE_PROGRAM_LIMIT_EXCEEDED, NULL,
-					"Entities expand to more than %d times the size of the document.",
-					RDF_ENTITY_FACTOR);
+		refuse_expansion(guard);
 }
 
 static void
@@ -274,16 +280,24 @@ note_error(XmlGuard *guard, const xmlError *error)
 	if (error->code == XML_ERR_ENTITY_LOOP)
 		problem_set(&reader->problem, ERRCODE_PROGRAM_LIMIT_EXCEEDED, NULL,
 					"Entities refer to themselves, or expand to too much text.");
+	else if (strstr(message, "amplification") != NULL)
+		refuse_expansion(guard);
+	else if (strstr(message, "CData section too big") != NULL)
+		problem_set(&reader->problem, ERRCODE_PROGRAM_LIMIT_EXCEEDED,
+					"Write it as plain text, or as several sections.",
+					"A CDATA section is longer than 10 MB.");
 	else if (strstr(message, "Huge input") != NULL || strstr(message, "too long") != NULL)
 		problem_set(
 			&reader->problem, ERRCODE_PROGRAM_LIMIT_EXCEEDED, NULL,
 			"A tag, a comment or a declaration is longer than 10 MB, or a name longer than 50 kB.");
-	else if (error->code == XML_ERR_DOCUMENT_END && !guard->has_root)
+	else if ((error->code == XML_ERR_DOCUMENT_END && !guard->has_root) || guard->bytes_read == 0)
 		xml_note_message(reader, "the document has no root element", "The file may be truncated.");
-	else if (error->code == XML_ERR_DOCUMENT_END && guard->depth > 0)
+	else if ((error->code == XML_ERR_DOCUMENT_END || error->code == XML_ERR_TAG_NOT_FINISHED) &&
+			 guard->depth > 0)
 		xml_note_message(reader, "the document ends inside an element",
 						 "The file may be truncated.");
-	else if (error->domain == XML_FROM_I18N || strstr(message, "UTF-8") != NULL)
+	else if (error->domain == XML_FROM_I18N || error->code == XML_ERR_INVALID_ENCODING ||
+			 strstr(message, "UTF-8") != NULL)
 		problem_set(&reader->problem, ERRCODE_CHARACTER_NOT_IN_REPERTOIRE,
 					"Save the file as UTF-8, or name its encoding in the XML declaration.",
 					"The text is not valid in its encoding, which is UTF-8 unless declared.");
@@ -337,6 +351,10 @@ create_parser(XmlGuard *guard, bool ignore_declared_encoding)
 	guard->cleanup = (MemoryContextCallback){.func = free_parser, .arg = guard};
 	MemoryContextRegisterResetCallback(CurrentMemoryContext, &guard->cleanup);
 	guard->parser->_private = guard;
+#if LIBXML_VERSION >= 21200
+	/* Its own limit is lower than ours. */
+	xmlCtxtSetMaxAmplification(guard->parser, RDF_ENTITY_FACTOR);
+#endif
 	xmlCtxtUseOptions(guard->parser, XML_PARSE_NOENT | XML_PARSE_NONET |
 										 (ignore_declared_encoding ? XML_PARSE_IGNORE_ENC : 0));
 }
