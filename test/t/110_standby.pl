@@ -51,6 +51,22 @@ like(
 	($standby->psql('postgres', "INSERT INTO graph VALUES (1, 'a', 'b')"))[2],
 	qr/read-only transaction/, 'the standby refuses writes');
 
+my @reads = (
+	q{sparql_json('graph', 'SELECT ?p (COUNT(*) AS ?n) { ?s ?p ?o } GROUP BY ?p')},
+	q{sparql_construct('graph', 'CONSTRUCT WHERE { 7 ?p ?o }')},
+	q{triple_closure('graph', '7', '"p1"/^"p0"')},
+	q{triple_shortest_path('graph', '7', '8', '"p1"/^"p0"|"p0"/^"p1"')},
+	q{triple_semijoin('graph', '?s "p0" ?o ; "p1" ?o', 's')},
+	q{triple_export('graph', 'dot')},
+	q{triple_stats('graph')});
+for my $call (@reads)
+{
+	my $query = "SELECT count(*), sum(hashtext(r::text)) FROM $call r";
+
+	is($standby->safe_psql('postgres', $query), $primary->safe_psql('postgres', $query) =~ s/^0\|/no rows/r,
+		"the standby gives the primary's rows for $call");
+}
+
 my $session = open_cursor();
 my $xmin = $session->query_safe('SELECT pg_snapshot_xmin(pg_current_snapshot())');
 $primary->poll_query_until('postgres', "SELECT backend_xmin = '$xmin' FROM pg_stat_replication")

@@ -1,6 +1,7 @@
 """LUBM copied ten times under new university names, beside a single copy."""
 import os
 import shutil
+from math import log
 from pathlib import Path
 from statistics import geometric_mean
 
@@ -8,7 +9,7 @@ from harness.datasets import Bench, Dataset, Skipped
 from harness.queries import expect
 from harness.report import Report, times
 from harness.store import Store
-from harness.timing import compare
+from harness.timing import compare, figure
 
 TITLE = "Ten times the data"
 
@@ -16,6 +17,7 @@ COPIES = 10
 CHUNK_BYTES = 2**16
 # Stands for the copy's number. Replacing one byte by another is far quicker than finding names.
 MARK = b"\0"
+ESTIMATED = {"1 billion": 10**9, "20 billion": 20 * 10**9}
 TARGETS = {"heavy": 12, "selective": 1.5}
 
 
@@ -47,6 +49,30 @@ def load_copies(data: Dataset) -> Store:
         path.unlink(missing_ok=True)
     expect("loading the copies", store.triples, COPIES * data.triples)
     return store
+
+
+def duration(seconds: float) -> str:
+    return f"{figure(seconds / 60)} min" if seconds < 5400 else f"{figure(seconds / 3600)} h"
+
+
+def estimates(one: Store, ten: Store, wordnet: Store) -> list[list[object]]:
+    """Where lines through the measured points lead, straight ones and ones that bend as they do."""
+    added = ten.triples - one.triples
+    bytes_slope = (ten.size() - one.size()) / added
+    time_slope = (ten.load_seconds - one.load_seconds) / added
+    bend = max(1.0, log(ten.load_seconds / one.load_seconds, COPIES))
+    rows: list[list[object]] = []
+    for title, base, size, time in (
+            ("LUBM", ten, bytes_slope, time_slope),
+            ("WordNet", wordnet, wordnet.size() / wordnet.triples,
+             wordnet.load_seconds / wordnet.triples)):
+        for name, triples in ESTIMATED.items():
+            further = triples - base.triples
+            straight = base.load_seconds + further * time
+            rows.append([f"like {title}", name,
+                         f"{figure((base.size() + further * size) / 2**30)} GB", duration(straight),
+                         duration(straight * (triples / base.triples) ** (bend - 1))])
+    return rows
 
 
 def run(bench: Bench, report: Report) -> None:
@@ -81,4 +107,8 @@ def run(bench: Bench, report: Report) -> None:
             report.at_most(f"Growth at ten times the data: {kind} queries", label,
                            geometric_mean(growths), target)
     report.table("Queries count their rows.", ["", data.title, label, "Growth"], rows)
+    report.note("### A billion triples and beyond")
+    report.table("**Estimates, not measurements**, for one table with two orders on this machine:",
+                 ["Data", "Triples", "Estimated size", "Estimated load", "If it slows as it grows"],
+                 estimates(one, ten, bench.wordnet.store))
     ten.drop()
