@@ -1,6 +1,7 @@
 """Shards on loopback for a throwaway server, laid out as docs/scale-out.md describes."""
 import secrets
 import socket
+import tempfile
 from contextlib import ExitStack, closing
 
 from .postgres import Server, Session
@@ -86,3 +87,14 @@ def create_sharded_table(shards: list[Shard], table: str,
         shard.run(f"{parent}; CREATE {partition} USING triplestore; "
                   f"CREATE INDEX ON {table} USING blockmask ({order})")
         coordinator.run(f"CREATE FOREIGN {partition} SERVER {shard.name}")
+
+
+def fill_directly(shards: list[Shard], table: str, source: str) -> None:
+    """Copies each shard's rows of a table on the coordinator to it, one shard after another."""
+    for shard in shards:
+        with tempfile.TemporaryFile() as rows, closing(shard.connect()) as session:
+            shard.coordinator.sql.cursor.copy_expert(
+                f"COPY (SELECT * FROM {source} WHERE satisfies_hash_partition("
+                f"'{table}'::regclass, {len(shards)}, {shard.number}, s)) TO STDOUT", rows)
+            rows.seek(0)
+            session.cursor.copy_expert(f"COPY {table}_{shard.number} FROM STDIN", rows)

@@ -6,27 +6,34 @@ from harness.datasets import Bench
 from harness.postgres import literal
 from harness.queries import Query, expect
 from harness.report import Report, times
-from harness.shards import Shard, create_sharded_table, start_shards
+from harness.shards import Shard, create_sharded_table, fill_directly, start_shards
 from harness.store import Store
-from harness.timing import compare, seconds
+from harness.timing import Action, compare, seconds
 
 TITLE = "Shards"
 
 
 class ShardedStore(Store):
-    def __init__(self, shards: list[Shard], table: str, bench: Bench) -> None:
-        self.server = bench.server
+    def __init__(self, shards: list[Shard], table: str) -> None:
+        self.server = shards[0].coordinator
+        self.shards = shards
         self.table = table
         create_sharded_table(shards, table)
 
+    def time_load(self, write: Action, triples: int) -> float:
+        """Seconds until an empty table is full, packed and durable."""
         def load() -> None:
-            self.triples = int(bench.sql.value(
-                f"SELECT added FROM triple_load('{table}', {literal(bench.wordnet.path)})"))
-            for shard in shards:
-                shard.run(f"VACUUM ANALYZE {table}")
+            write()
+            for shard in self.shards:
+                shard.run(f"VACUUM ANALYZE {self.table}")
                 shard.run("CHECKPOINT")
 
-        self.load_seconds = seconds(load)
+        self.server.sql.run(f"TRUNCATE {self.table}")
+        with self.server.sql.setting("statement_timeout", "30min"):
+            spent = seconds(load)
+        expect("loading the shards", self.server.sql.value(f"SELECT count(*) FROM {self.table}"),
+               triples)
+        return spent
 
     def rows_sent(self, query: Query) -> int:
         plan = self.server.sql.rows(
@@ -41,10 +48,15 @@ def run(bench: Bench, report: Report) -> None:
         shards = start_shards(bench.server, cleanup)
         cleanup.callback(lambda: bench.sql.run(
             "DROP EXTENSION postgres_fdw CASCADE; ALTER DATABASE postgres RESET ALL"))
-        sharded = ShardedStore(shards, "sharded", bench)
-        expect("loading the shards", sharded.triples, data.triples)
-        rows: list[list[object]] = [["Load, s", single.load_seconds, sharded.load_seconds,
-                                     times(sharded.load_seconds / single.load_seconds), ""]]
+        sharded = ShardedStore(shards, "sharded")
+        loads: dict[str, Action] = {
+            "`triple_load` on the coordinator, s":
+                lambda: bench.sql.run(f"SELECT triple_load('sharded', {literal(data.path)})"),
+            "`COPY` to each shard, s": lambda: fill_directly(shards, "sharded", single.table)}
+        rows: list[list[object]] = []
+        for title, write in loads.items():
+            spent = sharded.time_load(write, data.triples)
+            rows.append([title, single.load_seconds, spent, times(spent / single.load_seconds), ""])
         for kind in ("heavy", "selective"):
             ratios = []
             for query in data.queries(kind):
