@@ -21,7 +21,6 @@
 #include "history/past_query.h"
 #include "miscadmin.h"
 #include "storage/lmgr.h"
-#include "tcop/utility.h"
 #include "term/encoding.h"
 #include "utils/acl.h"
 #include "utils/builtins.h"

@@ -22,7 +22,6 @@
 #include "history/journal.h"
 #include "history/lifecycle.h"
 #include "miscadmin.h"
-#include "tcop/utility.h"
 #include "utils/acl.h"
 #include "utils/fmgrprotos.h"
 #include "utils/lsyscache.h"

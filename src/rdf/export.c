@@ -62,17 +62,8 @@ open_order(Export *export, int order)
 static void
 sort_rows(Export *export, const KeyOrder *wanted)
 {
-	KeyVector keys;
-
 	export->sorter = key_sorter_begin(export->ncolumns, (size_t) work_mem * 1024);
-	while (cursor_next(export->cursor, &keys))
-	{
-		const TermId *columns[KEY_MAX_COLUMNS];
-
-		CHECK_FOR_INTERRUPTS();
-		key_vector_reorder(&keys, &export->order, wanted, columns);
-		key_sorter_add(export->sorter, columns, keys.count);
-	}
+	key_sorter_add_cursor(export->sorter, export->cursor, &export->order, wanted);
 	export->order = *wanted;
 }
 

@@ -14,7 +14,6 @@
 #include "miscadmin.h"
 
 #include "rdf/plain_line.h"
-#include "rdf/scan.h"
 #include "rdf/serd_bridge.h"
 
 typedef struct LineReader

@@ -5,9 +5,10 @@
 #include "postgres.h"
 
 #include "codec/kernels.h"
+#include "join/id_list.h"
 #include "miscadmin.h"
 #include "schema/graph.h"
-#include "join/id_list.h"
+#include "storage/sorted_keys.h"
 
 /* Both orders are read as (predicate, from, to). */
 struct Graph

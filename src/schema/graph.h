@@ -5,7 +5,6 @@
 #ifndef SCHEMA_GRAPH_H
 #define SCHEMA_GRAPH_H
 
-#include "storage/sorted_keys.h"
 #include "storage/view.h"
 
 /* Starts as zeroes, and grows in the memory context that is current at its first addition. */
