@@ -62,6 +62,13 @@ SELECT triple_view('"Sizes"', 'kb', 'SELECT ?p (COUNT(*) AS ?P) { <http://e/orde
 SELECT * FROM "Sizes" ORDER BY p;
 SELECT triple_view('dice', 'kb', 'SELECT (RAND() AS ?r) {}');
 SELECT r < 1 AS is_below_one FROM dice;
+
+-- A view keeps the meaning that its prefixes had, and follows its table.
+INSERT INTO triple_prefix VALUES ('shop', 'http://e/');
+SELECT triple_view('classes', 'kb', 'SELECT ?class { [] a ?class } VALUES ?class { shop:orders rdf:nil }');
+DELETE FROM triple_prefix WHERE prefix = 'shop';
+SELECT DISTINCT * FROM classes;
+SELECT substring(pg_get_viewdef('classes') FROM 'triple_match.*');
 ALTER TABLE kb RENAME TO renamed;
 SELECT count(*) FROM order_parts;
 DROP TABLE renamed;

@@ -7,7 +7,6 @@
  */
 #include "postgres.h"
 
-#include "executor/nodeHash.h"
 #include "join/path_closure.h"
 #include "join/path_vertices.h"
 #include "miscadmin.h"

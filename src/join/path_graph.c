@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "executor/nodeHash.h"
 #include "join/path_graph.h"
 #include "join/path_nodes.h"
 #include "miscadmin.h"

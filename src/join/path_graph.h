@@ -18,8 +18,7 @@ typedef struct Window
 	SortedKeys *sorted;
 	const struct Lane *user; /* whose keys it shows, if anyone's */
 
-	/* No key whose node is greater than `after` comes before the vector, which is empty at the end.
-	 */
+	/* No key with a node beyond `after` precedes the vector, which is empty at the end. */
 	KeyVector keys;
 	TermId after;
 } Window;

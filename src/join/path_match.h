@@ -17,8 +17,7 @@ typedef struct PathEnd
 {
 	bool restricted;
 	IdList values; /* if restricted, the only ones it takes */
-	bool is_term; /* the query names them, so they match a path of no triples even outside the graph
-				   */
+	bool is_term;  /* the query names them, so an empty path matches them outside the graph too */
 } PathEnd;
 
 typedef struct PathQuery

@@ -7,7 +7,6 @@
 #include "codec/kernels.h"
 #include "join/reader.h"
 #include "miscadmin.h"
-#include "utils/memutils.h"
 
 static KeyCursor *
 borrow_cursor(Engine *engine, Pattern *pattern, int order)

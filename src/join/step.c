@@ -10,7 +10,8 @@
 /* Scanning a pattern this often costs about as much as sorting all of it. */
 #define MAX_PARTIAL_SORTS 8
 
-uint32 *
+/* Room for `length` values, until the next call. */
+static uint32 *
 part_scratch(Part *part, size_t length)
 {
 	if (length > part->scratch_length)

@@ -93,9 +93,6 @@ struct Step
 
 /* step.c */
 
-/* Room for `length` values, until the next call. */
-extern uint32 *part_scratch(Part *part, size_t length);
-
 /* Make an empty batch as large as it wants to be. */
 extern void batch_resize(Batch *batch, bool weighted);
 

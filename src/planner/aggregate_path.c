@@ -4,10 +4,8 @@
  */
 #include "postgres.h"
 
-#include "nodes/nodeFuncs.h"
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
-#include "optimizer/tlist.h"
 #include "planner/condition.h"
 #include "planner/join_path.h"
 #include "utils/fmgroids.h"

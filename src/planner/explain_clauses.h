@@ -20,8 +20,7 @@ extern char *explain_deparse(const Explainer *explainer, Node *expression);
 /* A property for the conjunction of some clauses, unless there are none. */
 extern void explain_clauses(const Explainer *explainer, const char *label, List *clauses);
 
-/* "Page Cond" for the Conditions that narrow a scan, and "Term Filter" for those that need terms.
- */
+/* "Page Cond" for the Conditions that narrow a scan, and "Term Filter" for the others. */
 extern void explain_conditions(const Explainer *explainer, List *conditions);
 
 /* A list of strings: in text, a line each. */

@@ -7,7 +7,6 @@
 #include "optimizer/optimizer.h"
 #include "optimizer/pathnode.h"
 #include "optimizer/paths.h"
-#include "planner/condition.h"
 #include "planner/join_path.h"
 
 /* One way to make a join relation of two others. */

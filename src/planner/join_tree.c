@@ -17,8 +17,7 @@
 #include "planner/join_path.h"
 #include "utils/selfuncs.h"
 
-/* A bitmap of the whole inner side is built unless that costs this many times more than look-ups.
- */
+/* A bitmap of the whole inner side is built unless it costs this many times the look-ups. */
 #define BITMAP_PREFERENCE 1.5
 
 /* What the join engine spends on planning each pattern. */

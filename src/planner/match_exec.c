@@ -20,7 +20,6 @@
 #include "utils/builtins.h"
 #include "utils/datum.h"
 #include "utils/lsyscache.h"
-#include "utils/memutils.h"
 
 /* A view collects the terms that calls compute, so it is not kept for ever. */
 #define CALLS_PER_VIEW 4096

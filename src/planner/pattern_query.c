@@ -5,7 +5,6 @@
 #include "postgres.h"
 
 #include "planner/pattern_query.h"
-#include "utils/memutils.h"
 
 #define MAX_LISTED_IDS 4096
 

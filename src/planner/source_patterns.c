@@ -65,8 +65,7 @@ label_query(PatternSource *source)
 	}
 }
 
-/* Ask the engine for the columns that are read or checked, and return how many variables that is.
- */
+/* Ask the engine for the columns that are read or checked, and count their variables. */
 static int
 want_columns(PatternSource *source)
 {

@@ -20,8 +20,7 @@ extern void term_resolver_add(TermResolver *resolver, Term term);
 /* Whether it is time to finish the terms that were added. */
 extern bool term_resolver_is_full(const TermResolver *resolver);
 
-/* What view_lookup() gives for each of those, valid until the next is added.  The view is always
- * the same. */
+/* Their ids, valid until the next term is added.  The view is always the same. */
 extern const TermId *term_resolver_finish(TermResolver *resolver, TripleView *view);
 
 #endif

@@ -67,6 +67,31 @@ algebra_add_variable(AlgQuery *query, const char *label, int location)
 	return list_length(query->variables) - 1;
 }
 
+AlgTerm
+algebra_fresh_variable(AlgQuery *query, const char *role, int location)
+{
+	char *label = psprintf("_:%s%d", role, list_length(query->variables));
+
+	return variable_term(algebra_add_variable(query, label, location));
+}
+
+bool
+path_may_be_empty(const AlgPath *path)
+{
+	bool needs_all = path->kind == AST_PATH_SEQUENCE;
+	ListCell *cell;
+
+	check_stack_depth();
+	if (path->kind == AST_PATH_STAR || path->kind == AST_PATH_OPTIONAL)
+		return true;
+	foreach (cell, path->args)
+	{
+		if (path_may_be_empty(lfirst(cell)) != needs_all)
+			return !needs_all;
+	}
+	return needs_all;
+}
+
 AlgExpr *
 algebra_make_expr(const AlgExpr *fields)
 {

@@ -186,6 +186,12 @@ extern AlgExpr *algebra_bound(int variable);
 /* A new hidden variable. */
 extern int algebra_add_variable(AlgQuery *query, const char *label, int location);
 
+/* Likewise, with a label made of its role and its number. */
+extern AlgTerm algebra_fresh_variable(AlgQuery *query, const char *role, int location);
+
+/* Whether a path can match without using a triple. */
+extern bool path_may_be_empty(const AlgPath *path);
+
 extern Bitmapset *triple_variables(const AlgTriple *triple);
 extern Bitmapset *exprs_mentions(List *exprs);
 extern Bitmapset *variable_set(List *variables);

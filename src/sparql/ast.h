@@ -140,8 +140,7 @@ typedef struct AstQuery
 {
 	QueryForm form;
 	int location;
-	bool distinct;
-	bool reduced;
+	bool distinct;		 /* REDUCED permits dropping repeats, and is ignored */
 	List *select;		 /* of AstItem; NIL for "*" */
 	List *construct;	 /* of AstTriple */
 	List *describe;		 /* of AstTerm; NIL for "*" */
@@ -154,7 +153,7 @@ typedef struct AstQuery
 	int64 limit;
 	AstPattern *values; /* or NULL */
 	const char *base;	/* for IRI(), or NULL */
-	List *prefixes;		/* of Prefix: those that the text declares or uses */
+	List *prefixes;		/* of Prefix: those that the text declares or uses; not in a subquery */
 } AstQuery;
 
 typedef enum AstGraphsKind

@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "sparql/ast_build.h"
-#include "sparql/terms.h"
+#include "term/make.h"
 
 AstTerm *
 ast_term(AstTermKind kind, int location)
@@ -28,8 +28,10 @@ ast_constant(const TermParts *parts, int location)
 AstTerm *
 ast_iri(const char *iri, int location)
 {
-	return ast_constant(&(TermParts){.kind = TERM_IRI, .value = iri, .value_len = strlen(iri)},
-						location);
+	AstTerm *term = ast_term(AST_CONSTANT, location);
+
+	term->constant = term_make_iri(iri);
+	return term;
 }
 
 AstTerm *
@@ -338,7 +340,6 @@ ast_query(Parser *parser, QueryForm form, int location)
 
 	*query =
 		(AstQuery){.form = form, .location = location, .limit = NO_LIMIT, .base = parser->base};
-	query->prefixes = parser->prefix_list;
 	return query;
 }
 
@@ -348,7 +349,6 @@ ast_set_select(AstQuery *query, const AstQuery *clause)
 {
 	query->location = clause->location;
 	query->distinct = clause->distinct;
-	query->reduced = clause->reduced;
 	query->select = clause->select;
 	return query;
 }

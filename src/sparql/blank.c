@@ -5,7 +5,7 @@
 #include "postgres.h"
 
 #include "sparql/blank.h"
-#include "sparql/terms.h"
+#include "term/make.h"
 #include "utils/builtins.h"
 
 static const char *
@@ -23,16 +23,11 @@ random_part(BlankMaker *maker)
 	return maker->random;
 }
 
-static Term
-with_label(const char *label)
-{
-	return term_make(&(TermParts){.kind = TERM_BLANK, .value = label, .value_len = strlen(label)});
-}
-
 Term
 blank_numbered(BlankMaker *maker, uint64 solution, int index)
 {
-	return with_label(psprintf("b%s_" UINT64_FORMAT "_%d", random_part(maker), solution, index));
+	return term_make_blank(
+		psprintf("b%s_" UINT64_FORMAT "_%d", random_part(maker), solution, index));
 }
 
 Term
@@ -41,5 +36,6 @@ blank_named(BlankMaker *maker, uint64 batch, int row, const char *name, int len)
 	char *hex = palloc0((size_t) len * 2 + 1);
 
 	hex_encode(name, len, hex);
-	return with_label(psprintf("b%s_" UINT64_FORMAT "_%d_%s", random_part(maker), batch, row, hex));
+	return term_make_blank(
+		psprintf("b%s_" UINT64_FORMAT "_%d_%s", random_part(maker), batch, row, hex));
 }

@@ -88,14 +88,6 @@ decoder_next(Decoder *decoder)
 }
 
 void
-decoder_rewind(Decoder *decoder)
-{
-	decoder->pending = NULL;
-	op_close(decoder->op);
-	op_open(decoder->op, NIL);
-}
-
-void
 decoder_end(Decoder *decoder)
 {
 	op_close(decoder->op);

@@ -14,8 +14,7 @@
 
 typedef struct Decoder
 {
-	/* By variable, for the current batch: rdfterm datums, with 0 for unbound; NULL if not needed.
-	 */
+	/* The batch's rdfterm datums, by variable: 0 for unbound, and NULL if not needed. */
 	Datum **terms;
 
 	/* It holds the terms and is reset for each batch; callers may allocate in it too. */
@@ -33,9 +32,6 @@ extern Decoder *decoder_begin(SparqlOp *op, List *restrictions);
 
 /* The number of rows in the next batch; 0 at the end. */
 extern int decoder_next(Decoder *decoder);
-
-/* Run the operator again, without restrictions. */
-extern void decoder_rewind(Decoder *decoder);
 
 /* Closes the operator. */
 extern void decoder_end(Decoder *decoder);

@@ -37,23 +37,6 @@ typedef struct Search
 	FoundValues *next_level;
 } Search;
 
-bool
-path_may_be_empty(const AlgPath *path)
-{
-	bool needs_all = path->kind == AST_PATH_SEQUENCE;
-	ListCell *cell;
-
-	check_stack_depth();
-	if (path->kind == AST_PATH_STAR || path->kind == AST_PATH_OPTIONAL)
-		return true;
-	foreach (cell, path->args)
-	{
-		if (path_may_be_empty(lfirst(cell)) != needs_all)
-			return !needs_all;
-	}
-	return needs_all;
-}
-
 /* The most triples in one match. */
 static int64
 longest_match(const AlgPath *path)

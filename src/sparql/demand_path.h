@@ -23,7 +23,4 @@ typedef struct PathDemand
 
 extern void demand_path(TripleView *view, PathDemand *demand);
 
-/* Whether a path matches without using a triple. */
-extern bool path_may_be_empty(const AlgPath *path);
-
 #endif

@@ -115,6 +115,7 @@ start:
 			AstQuery   *query = ast_query(parser, FORM_PATTERN, @3.start);
 
 			query->where = ast_pattern(AST_GROUP, @3.start, $3, NULL);
+			query->prefixes = parser->prefix_list;
 			parser->result = query;
 		}
 	| ENTRY_PATH prologue path			{ parser->result = $3; }
@@ -136,7 +137,8 @@ prologue:
 
 /* Queries */
 
-query: query_form opt_values			{ $$ = $1; $$->location = @1.start; $$->values = $2; }
+query: query_form opt_values
+		{ $$ = $1; $$->location = @1.start; $$->values = $2; $$->prefixes = parser->prefix_list; }
 	;
 
 query_form:
@@ -166,7 +168,7 @@ select_clause:
 	  KW_SELECT opt_distinct select_list
 		{ $$ = ast_query(parser, FORM_SELECT, @1.start); $$->distinct = $2; $$->select = $3; }
 	| KW_SELECT KW_REDUCED select_list
-		{ $$ = ast_query(parser, FORM_SELECT, @1.start); $$->reduced = true; $$->select = $3; }
+		{ $$ = ast_query(parser, FORM_SELECT, @1.start); $$->select = $3; }
 	;
 
 opt_distinct:

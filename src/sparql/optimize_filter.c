@@ -41,21 +41,6 @@ optimize_subpatterns(Optimizer *optimizer, AlgExpr *expr)
 		optimize_subpatterns(optimizer, lfirst(cell));
 }
 
-static bool
-path_may_be_empty(const AlgPath *path)
-{
-	ListCell *cell;
-
-	if (path->kind == AST_PATH_STAR || path->kind == AST_PATH_OPTIONAL)
-		return true;
-	foreach (cell, path->args)
-	{
-		if (path_may_be_empty(lfirst(cell)))
-			return true;
-	}
-	return false;
-}
-
 /*
  * EXISTS puts the values of the `outer` variables into its pattern.  Whether that
  * just selects among the solutions that the pattern has anyway, as a join does.

@@ -7,8 +7,8 @@
 #include "catalog/pg_type.h"
 #include "miscadmin.h"
 #include "sparql/parameters.h"
-#include "sparql/terms.h"
 #include "term/convert.h"
+#include "term/make.h"
 #include "utils/array.h"
 #include "utils/lsyscache.h"
 

@@ -47,7 +47,7 @@ extern void scanner_end(void *scanner);
 
 /* tokens.c: these read the current token, or the one that they are given */
 union SPARQL_YYSTYPE;
-extern int lex_word(Parser *parser, const char *word, union SPARQL_YYSTYPE *value);
+extern int lex_word(const char *word, union SPARQL_YYSTYPE *value);
 extern int lex_bracket(Parser *parser, char bracket);
 extern _Noreturn void lex_invalid(Parser *parser);
 extern char *lex_iri(Parser *parser, Span token);

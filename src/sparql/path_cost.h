@@ -13,8 +13,7 @@
 
 typedef struct PathCosts PathCosts;
 
-/* From a JSON object of numbers, whose keys are predicates as the table's column would take them.
- */
+/* From a JSON object of numbers, whose keys are predicates as their column would take them. */
 extern PathCosts *path_costs_by_predicate(TripleView *view, Jsonb *object);
 
 /* From the fourth column.  Checks every row that the automaton could follow. */

@@ -8,7 +8,7 @@
 #include "miscadmin.h"
 #include "sparql/demand.h"
 #include "sparql/rdfs.h"
-#include "sparql/terms.h"
+#include "term/make.h"
 
 typedef struct Reasoner
 {
@@ -18,14 +18,6 @@ typedef struct Reasoner
 	AlgTerm subclass;
 	AlgTerm subproperty;
 } Reasoner;
-
-static AlgTerm
-fresh_variable(const Reasoner *reasoner, const char *role)
-{
-	char *label = psprintf("_:%s%d", role, list_length(reasoner->query->variables));
-
-	return variable_term(algebra_add_variable(reasoner->query, label, 0));
-}
 
 /* False for a constant that is in no triple. */
 static bool
@@ -103,7 +95,7 @@ with_subproperties(const Reasoner *reasoner, AlgTerm s, AlgTerm p, AlgTerm o, Al
 	if (!has_below(reasoner, reasoner->subproperty, p))
 		return branches;
 
-	AlgTerm lower = fresh_variable(reasoner, "property");
+	AlgTerm lower = algebra_fresh_variable(reasoner->query, "property", 0);
 
 	return lappend(branches,
 				   both(below(lower, &reasoner->subproperty, p, g), stored(s, lower, o, g)));
@@ -143,7 +135,7 @@ expand_triple(const Reasoner *reasoner, const AlgTriple *triple)
 
 	if (may_be(p, reasoner->type) && has_below(reasoner, reasoner->subclass, o))
 	{
-		AlgTerm lower = fresh_variable(reasoner, "class");
+		AlgTerm lower = algebra_fresh_variable(reasoner->query, "class", 0);
 		AlgNode *typed =
 			algebra_combine(ALG_UNION, with_subproperties(reasoner, s, reasoner->type, lower, g));
 

@@ -12,7 +12,7 @@
 #include "miscadmin.h"
 #include "sparql/path_compile.h"
 #include "sparql/rdfs_path.h"
-#include "sparql/terms.h"
+#include "term/make.h"
 
 /* Each list has one predicate, or none if the table lacks it. */
 typedef struct Vocabulary

@@ -259,13 +259,6 @@ row_stream_count(RowStream *stream)
 }
 
 void
-row_stream_rewind(RowStream *stream)
-{
-	if (stream->decoder)
-		decoder_rewind(stream->decoder);
-}
-
-void
 row_stream_close(RowStream *stream)
 {
 	op_close(stream->root);

@@ -39,8 +39,7 @@ typedef struct RowBatch
 
 typedef struct RowStream RowStream;
 
-/* From a call whose query is the argument numbered `first`.  False if that or the variable is NULL.
- */
+/* From a call whose query is argument `first`; false if that or the variable is NULL. */
 extern bool row_request_from_call(RowRequest *request, RowFunction function,
 								  FunctionCallInfo fcinfo, int first);
 
@@ -52,15 +51,11 @@ extern bool row_request_from_call(RowRequest *request, RowFunction function,
 extern RowStream *row_stream_open(TripleView *view, const RowRequest *request, TupleDesc desc,
 								  const Bitmapset *needed);
 
-/* The next rows, valid until the next call; false at the end.  No value may be passed to pfree().
- */
+/* The next rows, valid until the next call; false at the end.  No value may be freed. */
 extern bool row_stream_next(RowStream *stream, RowBatch *batch);
 
 /* Instead of row_stream_next(): the number of rows, without producing them. */
 extern int64 row_stream_count(RowStream *stream);
-
-/* Start again from the first row. */
-extern void row_stream_rewind(RowStream *stream);
 
 /* Needed only on the normal path: an error releases everything. */
 extern void row_stream_close(RowStream *stream);

@@ -87,7 +87,7 @@ _:{first}{name_rest}?						return TOK_BLANK;
 '''(('|'')?([^'\\]|\\.))*'''				|
 \"\"\"((\"|\"\")?([^"\\]|\\.))*\"\"\"		return TOK_STRING;
 
-[A-Za-z][A-Za-z0-9_]*						return lex_word(yyextra, yytext, yylval);
+[A-Za-z][A-Za-z0-9_]*						return lex_word(yytext, yylval);
 
 "^^"										return TOK_DATATYPE;
 "||"										return TOK_OR;

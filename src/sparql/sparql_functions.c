@@ -15,7 +15,6 @@
 #include "sparql/translate.h"
 #include "sparql/update.h"
 #include "utils/builtins.h"
-#include "utils/memutils.h"
 
 /* The usual arguments: the table, the query, and parameters from `first_parameter` on. */
 static SparqlQuery *

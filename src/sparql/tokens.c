@@ -61,7 +61,7 @@ compare_keyword(const void *word, const void *keyword)
 
 /* An unknown word is a token too, so that the grammar can say what it expected instead. */
 int
-lex_word(Parser *parser, const char *word, SPARQL_YYSTYPE *value)
+lex_word(const char *word, SPARQL_YYSTYPE *value)
 {
 	if (strcmp(word, "a") == 0)
 		return TOK_A;

@@ -43,14 +43,6 @@ make_triple(const Translator *translator, AlgTerm subject, AlgTerm predicate, Al
 	return triple;
 }
 
-static AlgTerm
-fresh_variable(Translator *translator, const char *role, int location)
-{
-	char *label = psprintf("_:%s%d", role, list_length(translator->query->variables));
-
-	return variable_term(algebra_add_variable(translator->query, label, location));
-}
-
 /* The predicates of an alternative of distinct IRIs, which one pattern can match; else NULL. */
 static TermList *
 distinct_links(const AstPath *alternative)
@@ -89,7 +81,7 @@ translate_alternative(Translator *translator, AlgTerm subject, const AstPath *pa
 
 	if (links)
 	{
-		AlgTerm predicate = fresh_variable(translator, "either", path->location);
+		AlgTerm predicate = algebra_fresh_variable(translator->query, "either", path->location);
 
 		algebra_variable(translator->query, predicate.variable)->choices = links;
 		*triples = lappend(*triples, make_triple(translator, subject, predicate, object));
@@ -128,9 +120,10 @@ translate_step(Translator *translator, AlgTerm subject, const AstPath *path, Alg
 		case AST_PATH_SEQUENCE:
 			foreach (cell, path->args)
 			{
-				AlgTerm next = lnext(path->args, cell)
-								   ? fresh_variable(translator, "via", path->location)
-								   : object;
+				AlgTerm next =
+					lnext(path->args, cell)
+						? algebra_fresh_variable(translator->query, "via", path->location)
+						: object;
 
 				translate_step(translator, subject, lfirst(cell), next, triples, inputs);
 				subject = next;

@@ -6,9 +6,9 @@
 
 #include <math.h>
 
-#include "sparql/terms.h"
 #include "sparql/value.h"
 #include "term/convert.h"
+#include "term/make.h"
 #include "utils/datum.h"
 
 #define NUMBER_TERM_SIZE 64

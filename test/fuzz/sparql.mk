@@ -1,8 +1,8 @@
 FUZZ_SOURCES_sparql = test/fuzz/server_stub.c test/fuzz/node_stub.c $(wildcard src/sparql/*.h) \
 	$(addprefix src/sparql/,algebra.c ast_build.c builtin.c gram.c name_table.c optimize.c \
-		optimize_filter.c parser.c query_text.c scan.c terms.c tokens.c) \
+		optimize_filter.c parser.c query_text.c scan.c tokens.c) \
 	$(wildcard src/sparql/translate*.c) \
-	$(addprefix src/term/,iri.c syntax.c term.c xsd.c xsd_number.c xsd_time.c)
+	$(addprefix src/term/,iri.c make.c syntax.c term.c xsd.c xsd_number.c xsd_time.c)
 FUZZ_FLAGS_sparql = -D_GNU_SOURCE -Wno-ignored-attributes -Wno-unused-function \
 	-isystem $(includedir_server) -L$(pkglibdir) -L$(libdir) -lpgcommon -lpgport -lm
 

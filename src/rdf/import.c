@@ -9,10 +9,9 @@
 
 #include "access/table_writer.h"
 #include "executor/spi.h"
-#include "planner/direct_mapping.h"
+#include "rdf/direct_mapping.h"
 #include "term/encoding.h"
 #include "term/syntax.h"
-#include "utils/builtins.h"
 #include "utils/memutils.h"
 
 PG_FUNCTION_INFO_V1(triple_import);

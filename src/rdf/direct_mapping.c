@@ -14,9 +14,10 @@
 #include "catalog/pg_constraint.h"
 #include "catalog/pg_index.h"
 #include "catalog/pg_type.h"
-#include "planner/direct_mapping.h"
+#include "rdf/direct_mapping.h"
 #include "term/convert.h"
 #include "term/encoding.h"
+#include "term/make.h"
 #include "term/syntax.h"
 #include "utils/builtins.h"
 #include "utils/fmgrprotos.h"
@@ -106,16 +107,6 @@ encode_name(const char *name)
 	initStringInfo(&encoded);
 	append_percent_encoded(&encoded, utf8, len);
 	return encoded.data;
-}
-
-static Term
-make_term(TermKind kind, const char *value)
-{
-	StringInfoData bytes;
-
-	initStringInfo(&bytes);
-	term_encode(&bytes, &(TermParts){kind, value, (uint32) strlen(value)});
-	return (Term){bytes.data, bytes.len};
 }
 
 static int
@@ -261,7 +252,7 @@ map_reference(TableMapping *mapping, Relation table, const ForeignKeyCacheInfo *
 						 encode_name(NameStr(attribute_of(table, key->conkey[i])->attname)));
 		append_key_equality(&mapping->sources, table, target, alias, key, i);
 	}
-	reference->predicate = make_term(TERM_IRI, iri.data);
+	reference->predicate = term_make_iri(iri.data);
 	reference->found = add_output(mapping, column_in_sql(target, alias, key->confkey[0]));
 	reference->target = name_rows(mapping, target, alias);
 	mapping->references = lappend(mapping->references, reference);
@@ -287,8 +278,8 @@ mapping_create(Oid source, const char *base)
 	initStringInfo(&mapping->sources);
 	appendStringInfo(&mapping->sources, "%s t", quoted_table_name(table));
 	mapping->naming = name_rows(mapping, table, "t");
-	mapping->type_predicate = make_term(TERM_IRI, RDF_NAMESPACE "type");
-	mapping->class = make_term(TERM_IRI, mapping->naming.table_iri);
+	mapping->type_predicate = term_make_iri(RDF_NAMESPACE "type");
+	mapping->class = term_make_iri(mapping->naming.table_iri);
 	mapping->columns =
 		mapping->naming.has_key ? map_all_columns(mapping, table, "t") : mapping->naming.columns;
 	if (!mapping->naming.has_key)
@@ -300,7 +291,7 @@ mapping_create(Oid source, const char *base)
 		MappedColumn *column = lfirst(cell);
 
 		column->predicate =
-			make_term(TERM_IRI, psprintf("%s#%s", mapping->naming.table_iri, column->name));
+			term_make_iri(psprintf("%s#%s", mapping->naming.table_iri, column->name));
 	}
 	foreach (cell, (List *) copyObject(RelationGetFKeyList(table)))
 	{
@@ -371,7 +362,7 @@ row_iri(const RowNaming *naming, const TupleTableSlot *row)
 					errmsg("cannot import a row whose primary key is null"));
 		append_key_value(&iri, natural_literal(column, row));
 	}
-	return make_term(TERM_IRI, iri.data);
+	return term_make_iri(iri.data);
 }
 
 static Term
@@ -397,7 +388,7 @@ row_blank_node(const RowNaming *naming, const TupleTableSlot *row, int64 occurre
 		sha256_bytea, PointerGetDatum(cstring_to_text_with_len(content.data, content.len)));
 
 	hex_encode(VARDATA(DatumGetPointer(digest)), LABEL_DIGEST_BYTES, digits);
-	return make_term(TERM_BLANK, psprintf("r%sn" INT64_FORMAT, digits, occurrence));
+	return term_make_blank(psprintf("r%sn" INT64_FORMAT, digits, occurrence));
 }
 
 void

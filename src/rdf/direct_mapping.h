@@ -2,8 +2,8 @@
  * direct_mapping.h
  *		The W3C Direct Mapping of one relational table.
  */
-#ifndef PLANNER_DIRECT_MAPPING_H
-#define PLANNER_DIRECT_MAPPING_H
+#ifndef RDF_DIRECT_MAPPING_H
+#define RDF_DIRECT_MAPPING_H
 
 #include "executor/tuptable.h"
 #include "term/term.h"

@@ -10,6 +10,7 @@
 #include "executor/spi.h"
 #include "sparql/query.h"
 #include "sparql/row_stream.h"
+#include "term/prefix.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
 #include "utils/varlena.h"
@@ -53,6 +54,25 @@ column_list(const RowRequest *request)
 	return columns.data;
 }
 
+/* As with any view, names are resolved now: the text declares the stored prefixes that it uses. */
+static char *
+self_contained(const text *query, const AstQuery *ast)
+{
+	StringInfoData prologue;
+	ListCell *cell;
+
+	initStringInfo(&prologue);
+	foreach (cell, ast->prefixes)
+	{
+		const Prefix *prefix = lfirst(cell);
+		const char *stored = prefix_lookup(prefix->name, strlen(prefix->name));
+
+		if (stored != NULL && strcmp(stored, prefix->iri) == 0)
+			appendStringInfo(&prologue, "PREFIX %s: <%s>\n", prefix->name, prefix->iri);
+	}
+	return psprintf("%s%s", query_text_to_server(prologue.data), text_to_cstring(query));
+}
+
 Datum
 triple_view(PG_FUNCTION_ARGS)
 {
@@ -73,7 +93,7 @@ triple_view(PG_FUNCTION_ARGS)
 		quote_qualified_identifier(get_namespace_name(triplestore_schema()),
 								   request.function == ROWS_SPARQL ? "sparql" : "triple_match"),
 		quote_literal_cstr(quoted_table_name(table)),
-		quote_literal_cstr(text_to_cstring(request.query)), columns);
+		quote_literal_cstr(self_contained(request.query, query->ast)), columns);
 
 	relation_close(table, NoLock);
 	SPI_connect();

@@ -1,10 +1,10 @@
 /*
- * terms.c
+ * make.c
  *		Making terms of their own, in the current memory context.
  */
 #include "postgres.h"
 
-#include "sparql/terms.h"
+#include "term/make.h"
 
 Term
 term_make(const TermParts *parts)
@@ -21,6 +21,12 @@ Term
 term_make_iri(const char *iri)
 {
 	return term_make(&(TermParts){.kind = TERM_IRI, .value = iri, .value_len = strlen(iri)});
+}
+
+Term
+term_make_blank(const char *label)
+{
+	return term_make(&(TermParts){.kind = TERM_BLANK, .value = label, .value_len = strlen(label)});
 }
 
 Term
