@@ -70,7 +70,8 @@ else
 all install uninstall installcheck:
 	$(error $(PG_CONFIG) finds no server headers: set PG_CONFIG, or run "test/install-packages build")
 
-include test/test.mk test/bench/bench.mk test/versions/versions.mk test/shards/shards.mk
+include test/test.mk test/bench/bench.mk test/packaging/packaging.mk test/shards/shards.mk \
+	test/versions/versions.mk
 endif
 
 include packaging/packaging.mk
