@@ -1,5 +1,4 @@
 EXTENSION = triplestore
-EXTVERSION := $(shell sed -n "s/^default_version = '\(.*\)'$$/\1/p" $(EXTENSION).control)
 MODULE_big = triplestore
 
 # The layers have rules of their own, which are read before those of PGXS.
@@ -8,9 +7,9 @@ MODULE_big = triplestore
 SOURCES = $(sort $(wildcard src/*.c src/*/*.c))
 OBJS = $(SOURCES:.c=.o)
 
-# The install script is the numbered parts, in order. Upgrade scripts are installed as they are.
+# The script of 1.0 is the numbered parts, in order. Each later version is an upgrade script on top.
 SQL_PARTS = $(sort $(wildcard sql/install/[0-9]*.sql))
-DATA_built = sql/install/$(EXTENSION)--$(EXTVERSION).sql
+DATA_built = sql/install/$(EXTENSION)--1.0.sql
 DATA = $(wildcard sql/install/$(EXTENSION)--*--*.sql)
 
 REGRESS = $(sort $(basename $(notdir $(wildcard sql/*.sql))))
