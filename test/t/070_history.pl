@@ -3,10 +3,9 @@
 use strict;
 use warnings;
 
-use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
-use TripleTest qw(start_node crash);
+use TripleTest qw(start_node start_standby crash);
 
 my $node = start_node('primary', allows_streaming => 1, conf => 'max_prepared_transactions = 2');
 my $folder = PostgreSQL::Test::Utils::tempdir;
@@ -82,10 +81,7 @@ $node->safe_psql('postgres',
 my $table = '"odd schema"."K.B"';
 is(summary($node, 'postgres', $table), $expected, 'nor does a new name');
 
-$node->backup('backup');
-my $standby = PostgreSQL::Test::Cluster->new('standby');
-$standby->init_from_backup($node, 'backup', has_streaming => 1);
-$standby->start;
+my $standby = start_standby($node);
 $node->safe_psql('postgres', "SELECT triple_commit('$table', 'streamed'); DELETE FROM $table WHERE s = 5");
 $expected = summary($node, 'postgres', $table);
 $node->wait_for_catchup($standby);

@@ -2,23 +2,17 @@
 use strict;
 use warnings;
 
-use PostgreSQL::Test::Cluster;
 use Test::More;
-use TripleTest qw(start_node create_twins on_twins load_twins twins_agree);
+use TripleTest qw(start_node start_standby create_twins on_twins load_twins twins_agree);
 
 my $primary = start_node(
 	'primary',
 	allows_streaming => 1,
-	conf => "autovacuum = off\nwal_consistency_checking = generic\nwal_receiver_status_interval = 1\n"
-	  . 'wal_keep_size = 1GB');
+	conf => "autovacuum = off\nwal_consistency_checking = generic\nwal_receiver_status_interval = 1");
 create_twins($primary);
 $primary->safe_psql('postgres', load_twins(1, 40_000));
-$primary->backup('base');
 
-my $standby = PostgreSQL::Test::Cluster->new('standby');
-$standby->init_from_backup($primary, 'base', has_streaming => 1);
-$standby->append_conf('postgresql.conf', "hot_standby_feedback = on\nmax_standby_streaming_delay = 0");
-$standby->start;
+my $standby = start_standby($primary, "hot_standby_feedback = on\nmax_standby_streaming_delay = 0");
 
 my $round = 0;
 

@@ -6,11 +6,10 @@ use strict;
 use warnings;
 
 use IPC::Run;
-use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
 use Time::HiRes qw(usleep);
-use TripleTest qw(start_node create_twins twins_agree crash);
+use TripleTest qw(start_node start_standby create_twins twins_agree crash);
 use Workload qw(prepare_workload workload_command);
 
 my $seconds = $ENV{STRESS_SECONDS} // 6;
@@ -23,15 +22,11 @@ my $primary = start_node(
 	'primary',
 	allows_streaming => 1,
 	conf => "max_connections = 30\nautovacuum_naptime = 1s\ndeadlock_timeout = 100ms\n"
-	  . "maintenance_work_mem = 1MB\nwal_keep_size = 512MB");
+	  . 'maintenance_work_mem = 1MB');
 create_twins($primary);
 prepare_workload($primary);
-$primary->backup('base');
 
-my $standby = PostgreSQL::Test::Cluster->new('standby');
-$standby->init_from_backup($primary, 'base', has_streaming => 1);
-$standby->append_conf('postgresql.conf', "wal_retrieve_retry_interval = 100ms\nmax_standby_streaming_delay = 2s");
-$standby->start;
+my $standby = start_standby($primary, "wal_retrieve_retry_interval = 100ms\nmax_standby_streaming_delay = 2s");
 
 my $standby_answers = 0;
 

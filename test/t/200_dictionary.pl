@@ -5,21 +5,13 @@ use strict;
 use warnings;
 
 use IPC::Run;
-use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
+use TripleTest qw(start_node start_standby);
 
-my $primary = PostgreSQL::Test::Cluster->new('primary');
-$primary->init(allows_streaming => 1, extra => [ '--encoding=UTF8', '--no-locale' ]);
-$primary->append_conf('postgresql.conf', <<'END');
-shared_buffers = 32MB
-maintenance_work_mem = 1MB
-log_statement = none
-END
-$primary->start;
+my $primary = start_node('primary', allows_streaming => 1, conf => "shared_buffers = 32MB\nmaintenance_work_mem = 1MB");
 
 $primary->safe_psql('postgres', <<'END');
-CREATE EXTENSION triplestore;
 CREATE TABLE kb (s text, p text, o text) USING triplestore;
 CREATE TABLE twin (s text, p text, o text);
 CREATE SEQUENCE frontier;
@@ -44,11 +36,7 @@ SELECT (SELECT count(*) FROM ((TABLE kb EXCEPT ALL SELECT DISTINCT * FROM twin)
 	   (SELECT count(*) FROM triple_check('kb')) AS faults;
 END
 
-$primary->backup('base');
-my $standby = PostgreSQL::Test::Cluster->new('standby');
-$standby->init_from_backup($primary, 'base', has_streaming => 1);
-$standby->append_conf('postgresql.conf', 'hot_standby_feedback = on');
-$standby->start;
+my $standby = start_standby($primary, 'hot_standby_feedback = on');
 
 my %scripts = (
 	load => [ 3, 'SELECT add_rows(2500, 900);' ],

@@ -2,19 +2,15 @@
 use strict;
 use warnings;
 
-use PostgreSQL::Test::Cluster;
 use Test::More;
-use TripleTest qw(start_node create_twins load_twins crash);
+use TripleTest qw(start_node start_standby create_twins load_twins crash);
 
 my $primary = start_node('primary', allows_streaming => 1, conf => 'autovacuum = off');
 create_twins($primary);
 $primary->safe_psql('postgres',
 	load_twins(1, 9000) . 'CREATE INDEX words ON graph USING blockmask (o text_substring_ops)');
-$primary->backup('base');
 
-my $standby = PostgreSQL::Test::Cluster->new('standby');
-$standby->init_from_backup($primary, 'base', has_streaming => 1);
-$standby->start;
+my $standby = start_standby($primary);
 
 # Without the index, thousands of terms would be tested in vain.
 sub finds_substrings

@@ -11,7 +11,7 @@ use PostgreSQL::Test::Utils qw(slurp_file);
 use Test::More;
 use Time::HiRes qw(usleep);
 
-our @EXPORT_OK = qw(start_node create_twins on_twins load_twins twins_agree crash);
+our @EXPORT_OK = qw(start_node start_standby create_twins on_twins load_twins twins_agree crash);
 
 # Options: `conf`, lines for postgresql.conf; anything else is passed to init.
 sub start_node
@@ -20,11 +20,26 @@ sub start_node
 	my $conf = delete $options{conf} // '';
 	my $node = PostgreSQL::Test::Cluster->new($name);
 
+	# A standby that lags must not lose its WAL to a checkpoint.
+	$conf .= "\nwal_keep_size = 1GB" if $options{allows_streaming};
 	$node->init(%options, extra => [ '--encoding=UTF8', '--no-locale', @{ $options{extra} // [] } ]);
 	$node->append_conf('postgresql.conf', "log_statement = none\njit = off\nshared_buffers = 16MB\n$conf");
 	$node->start;
 	$node->safe_psql('postgres', 'CREATE EXTENSION triplestore');
 	return $node;
+}
+
+# A hot standby of a node that allows streaming, with further lines for postgresql.conf.
+sub start_standby
+{
+	my ($primary, $conf) = @_;
+	my $standby = PostgreSQL::Test::Cluster->new('standby');
+
+	$primary->backup('base');
+	$standby->init_from_backup($primary, 'base', has_streaming => 1);
+	$standby->append_conf('postgresql.conf', $conf // '');
+	$standby->start;
+	return $standby;
 }
 
 # disagreement() is null if one snapshot sees the same through the table, the index and a join.
