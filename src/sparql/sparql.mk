@@ -4,8 +4,9 @@ SPARQL_GENERATED = src/sparql/gram.c src/sparql/scan.c
 SOURCES := $(sort $(SOURCES) $(SPARQL_GENERATED))
 EXTRA_CLEAN += $(SPARQL_GENERATED) src/sparql/gram.h
 
-# The targets below must not become the default.
-.DEFAULT_GOAL := all
+# PGXS knows of these only if the machine that built the server had them.
+override BISON := $(or $(BISON),bison)
+override FLEX := $(or $(FLEX),flex)
 
 src/sparql/gram.c: BISONFLAGS += -d
 src/sparql/gram.h: src/sparql/gram.c
