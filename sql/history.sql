@@ -142,7 +142,8 @@ SELECT FROM triple_patch('kb', 'next', E'H id <uuid:1> .\nPA "x" <x:> .\n# A com
 SELECT op, s, o FROM triple_diff('kb', 'main', 'next') ORDER BY o;
 SELECT failure(format('SELECT triple_patch(%L, %L, %L, %L)', 'kb', 'next', patch, 'bad'))
 FROM unnest(ARRAY[E'\n X <x:s> <x:p> <x:o> .', E'A <x:s> <x:p> <x:o> .\nD <x:s> <x:p> oops .', 'A', '<x:s>',
-	E'TX .\nA <x:s> <x:p> <x:o> .', 'TC .', E'TX\nTX', 'A <x:s> <x:p> <x:o> <x:g> .']) patch;
+	E'TX .\nA <x:s> <x:p> <x:o> .', 'TC .', E'TX\nTX', 'A <x:s> <x:p> <x:o> <x:g> .',
+	E'\nD {"json": 1}', E'\nA <xml like="this"/>']) patch;
 SELECT failure($$SELECT triple_patch('t', 'side', 'A <x:s> "p" <x:o> .', 'bad')$$);
 SELECT failure($$SELECT triple_patch('kb', 'main', '', 'bad')$$);
 SELECT FROM triple_patch('kb', 'next', U&'\FEFFD <x:s> <x:p> "absent" .', 'after a byte-order mark');

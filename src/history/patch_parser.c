@@ -158,6 +158,7 @@ parse_stretch(PatchReader *reader, const PatchLine *first, const char *end)
 {
 	RdfParseOptions options = {.format = RDF_FORMAT_NQUADS,
 							   .keep_blank_labels = true,
+							   .is_part = true,
 							   .lines_before = first->number - 1,
 							   .row = take_row,
 							   .bad_line = refuse_statement,

@@ -144,7 +144,10 @@ parse(ByteSource *source, bool is_string, size_t window_size, const RdfParseOpti
 	reader.window.counted_position.line += options->lines_before;
 
 	error_context_stack = &error_context;
-	read_document(&reader);
+	if (options->is_part)
+		read_text_format(&reader);
+	else
+		read_document(&reader);
 	error_context_stack = error_context.previous;
 
 	MemoryContextSwitchTo(caller);

@@ -26,7 +26,10 @@ typedef struct RdfParseOptions
 	/* Columns where N-Triples and N-Quads may have a literal, besides the object. */
 	bool allow_literal[4];
 
-	/* Lines that precede the document in what the user gave, for positions in messages. */
+	/* The text is a part of what the user gave, so how it begins tells nothing of its format. */
+	bool is_part;
+
+	/* Lines that precede such a part, for positions in messages. */
 	uint64 lines_before;
 
 	/* Bytes to read at a time, or 0 for the usual number.  Tests make it small. */
