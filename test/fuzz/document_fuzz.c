@@ -48,20 +48,21 @@ take_row(void *arg, const Term *row, Problem *problem)
 {
 	Run *run = arg;
 
-	for (int column = 0; column < 4 && (column < 3 || row[column].data != NULL); column++)
+	for (int column = 0; column <= COLUMN_G && (column < COLUMN_G || row[column].data != NULL);
+		 column++)
 	{
 		TermParts parts;
 
 		term_decode(row[column], &parts);
 		REQUIRE(term_parts_fault(&parts) == NULL);
-		REQUIRE(column == OBJECT_COLUMN || parts.kind != TERM_LITERAL);
-		REQUIRE(column != 1 || parts.kind == TERM_IRI);
+		REQUIRE(column == COLUMN_O || parts.kind != TERM_LITERAL);
+		REQUIRE(column != COLUMN_P || parts.kind == TERM_IRI);
 		run->rows_hash = hash_bytes_extended((const unsigned char *) row[column].data,
 											 (int) row[column].len, run->rows_hash);
 	}
 
 	/* An error in a callback must unwind the libraries cleanly. */
-	if (row[OBJECT_COLUMN].len == 2 && row[OBJECT_COLUMN].data[1] == '!')
+	if (row[COLUMN_O].len == 2 && row[COLUMN_O].data[1] == '!')
 		ereport(ERROR, errcode(ERRCODE_CHECK_VIOLATION), errmsg("refused"));
 	return true;
 }

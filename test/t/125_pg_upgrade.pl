@@ -109,12 +109,27 @@ sub faults
 my %answers = map { $_ => answer($old, $_) } keys %queries;
 
 is(join(', ', grep { $answers{$_} =~ /^0/ } sort keys %answers), '', 'every query finds rows');
-$old->stop;
 
 # Linking comes last, because it uses up the old cluster.
-for my $mode ('copy', 'link')
+my @modes = qw(copy link);
+my %targets = map { $_ => new_node($_) } @modes;
+
+# Minor releases such as 15.20 give every column an option that older ones such as 18.6 refuse, so no
+# table at all can be upgraded between the two. Debian's suites are not always in step.
+my $versioned = q{attoptions[1] LIKE 'pg_attver=%'};
+
+$targets{copy}->start;
+if ($targets{copy}->safe_psql('postgres', "SELECT count(*) FROM pg_attribute WHERE $versioned") == 0)
 {
-	my $new = new_node($mode);
+	note 'the new server knows no versions of columns, so any that the old one has are dropped';
+	$old->safe_psql('postgres', "UPDATE pg_attribute SET attoptions = NULL WHERE $versioned");
+}
+$targets{copy}->stop;
+$old->stop;
+
+for my $mode (@modes)
+{
+	my $new = $targets{$mode};
 
 	chdir $new->basedir or BAIL_OUT("cannot enter the new cluster's folder: $!");
 	command_ok(
@@ -131,6 +146,11 @@ for my $mode ('copy', 'link')
 	$new->start;
 	is(answer($new, $_), $answers{$_}, "$mode: keeps $_") for sort keys %queries;
 	is(faults($new), '', "$mode: the tables are sound");
+
+	# The manual asks for this step before 17, where the array type does not follow its element.
+	$new->safe_psql('postgres', 'ALTER EXTENSION triplestore ADD TYPE rdfterm[]') if $new->pg_version < 17;
+	is($new->safe_psql('postgres', q{SELECT count(*) FROM pg_depend WHERE deptype = 'e' AND objid = 'rdfterm[]'::regtype}),
+		1, "$mode: lists of terms can still be sent to shards");
 
 	my (undef, undef, $error) =
 	  $new->psql('postgres', q{INSERT INTO people VALUES ('ex:bob', 'foaf:knows', 'ex:stranger')});

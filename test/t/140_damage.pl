@@ -14,7 +14,7 @@ my $CHECKSUM = $BLOCK - 8;
 my $KIND = $BLOCK - 4;
 my $VERSION = $BLOCK - 3;
 
-my $node = start_node('damage', conf => 'autovacuum = off');
+my $node = start_node('damage', no_data_checksums => 1, conf => 'autovacuum = off');
 
 sub query { my ($sql) = @_; return $node->safe_psql('postgres', $sql) }
 

@@ -10,7 +10,7 @@ use TripleTest qw(start_node);
 my $PAYLOAD = 24;
 my $INTEGER_ZERO = 3 << 62;
 
-my $node = start_node('format', conf => 'autovacuum = off');
+my $node = start_node('format', no_data_checksums => 1, conf => 'autovacuum = off');
 my ($load_xid, $event_xid, $path) = split /\n/, $node->safe_psql('postgres', <<'SQL');
 CREATE TABLE t (s integer, p integer, o text) USING triplestore;
 BEGIN;

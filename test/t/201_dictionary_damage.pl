@@ -6,18 +6,15 @@ use warnings;
 use PostgreSQL::Test::Cluster;
 use PostgreSQL::Test::Utils;
 use Test::More;
+use TripleTest qw(start_node);
 use PageFile qw(read_page overwrite_page update_checksum);
 
 my $PAYLOAD_START = 24;
 my $COPIES = 10;
 my @kinds = qw(segment inner leaf overflow tail);
 
-my $node = PostgreSQL::Test::Cluster->new('damage');
-$node->init(extra => [ '--encoding=UTF8', '--no-locale' ]);
-$node->append_conf('postgresql.conf', 'autovacuum = off');
-$node->start;
+my $node = start_node('damage', no_data_checksums => 1, conf => 'autovacuum = off');
 $node->safe_psql('postgres', <<'END');
-CREATE EXTENSION triplestore;
 CREATE TABLE source AS
 SELECT 'secret ' || i AS s, 'p' AS p,
 	   CASE WHEN i % 500 = 0 THEN repeat(md5(i::text), 400)

@@ -1,5 +1,5 @@
 # make test-versions: `make test` in a root of each of these Debian suites, and then pg_upgrade
-# from this machine's PostgreSQL to that of the last one. It is not part of `make test`.
+# from this machine's PostgreSQL to that of each. It is not part of `make test`.
 
 DEBIAN_SUITES ?= trixie sid
 
