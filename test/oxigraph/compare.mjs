@@ -4,6 +4,7 @@
 //
 // MODULES is the folder in which npm has installed Oxigraph.
 import { execFileSync } from "node:child_process";
+import { webcrypto } from "node:crypto";
 import { createRequire } from "node:module";
 import { resolve } from "node:path";
 import { Generator, PROLOGUE } from "./generate.mjs";
@@ -11,6 +12,9 @@ import { Generator, PROLOGUE } from "./generate.mjs";
 const QUERIES_PER_ROUND = 50;
 const NUMBER = /#(integer|decimal|float|double)$/;
 const ALL_QUADS = "SELECT * { { ?s ?p ?o } UNION { GRAPH ?g { ?s ?p ?o } } }";
+
+// Oxigraph needs this global, which Node.js 18 lacks.
+globalThis.crypto ??= webcrypto;
 
 const [modules, firstSeed, rounds, ...psql] = process.argv.slice(2);
 const { Store } = createRequire(resolve(modules, "index.js"))("oxigraph");
