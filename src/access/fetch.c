@@ -7,6 +7,8 @@
 #include "access/fetch.h"
 #include "access/query_view.h"
 #include "access/table.h"
+#include "catalog/pg_namespace.h"
+#include "catalog/pg_operator.h"
 #include "common/hashfn.h"
 #include "executor/spi.h"
 #include "lib/hyperloglog.h"
@@ -16,6 +18,7 @@
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
+#include "utils/syscache.h"
 #include "utils/typcache.h"
 
 /*
@@ -89,7 +92,7 @@ decode_values(const Select *select, TripleColumn column, const FetchValues *valu
 }
 
 static void
-append_condition(Select *select, int arm, TripleColumn column)
+append_values(Select *select, int arm, TripleColumn column)
 {
 	const FetchValues *values = &select->star->arms[arm].column[column];
 
@@ -126,13 +129,56 @@ append_condition(Select *select, int arm, TripleColumn column)
 }
 
 static void
+append_comparisons(Select *select, int arm, TripleColumn column)
+{
+	Oid type = column_sql_type(select, column);
+	ListCell *cell;
+
+	foreach (cell, select->star->arms[arm].comparisons[column])
+	{
+		const FetchComparison *comparison = lfirst(cell);
+		Oid schema = type == rdfterm_type() ? triplestore_schema() : PG_CATALOG_NAMESPACE;
+		Oid operator_id = GetSysCacheOid4(
+			OPERNAMENSP, Anum_pg_operator_oid, CStringGetDatum(comparison->operator_name),
+			ObjectIdGetDatum(type), ObjectIdGetDatum(comparison->type), ObjectIdGetDatum(schema));
+
+		if (!OidIsValid(operator_id))
+			continue;
+		appendStringInfoString(&select->sql, " AND ");
+		generate_operator_clause(&select->sql, column_name(select, arm, column), type, operator_id,
+								 add_parameter(select, comparison->type, comparison->value),
+								 comparison->type);
+	}
+}
+
+static void
+append_conditions(Select *select, int arm, TripleColumn column)
+{
+	append_values(select, arm, column);
+	append_comparisons(select, arm, column);
+}
+
+static int
+most_parameters(const FetchStar *star)
+{
+	int count = 0;
+
+	for (int arm = 0; arm < star->narms; arm++)
+	{
+		for (int column = 0; column < KEY_MAX_COLUMNS; column++)
+			count += 1 + list_length(star->arms[arm].comparisons[column]);
+	}
+	return count;
+}
+
+static void
 build_statement(Select *select)
 {
 	const char *table = quoted_table_name(select->table);
 	int first = select->first_arm;
 	int end = first + select->narms;
 
-	select->parameters = makeParamList(select->narms * KEY_MAX_COLUMNS);
+	select->parameters = makeParamList(most_parameters(select->star));
 	select->parameters->numParams = 0;
 	initStringInfo(&select->sql);
 	appendStringInfo(&select->sql, "SELECT * FROM %s t%d", table, first);
@@ -144,11 +190,11 @@ build_statement(Select *select)
 							   column_name(select, first, COLUMN_S));
 	}
 	appendStringInfoString(&select->sql, " WHERE true");
-	append_condition(select, first, COLUMN_S);
+	append_conditions(select, first, COLUMN_S);
 	for (int arm = first; arm < end; arm++)
 	{
 		for (int column = COLUMN_P; column < view_ncolumns(select->view); column++)
-			append_condition(select, arm, column);
+			append_conditions(select, arm, column);
 	}
 }
 

@@ -26,9 +26,18 @@ typedef struct FetchValues
 	const TermId *ids; /* the view's; TERM_ID_NONE, alone, is the default graph */
 } FetchValues;
 
+/* "column operator value".  It is left out for a column whose type has no such operator. */
+typedef struct FetchComparison
+{
+	const char *operator_name;
+	Oid type;
+	Datum value;
+} FetchComparison;
+
 typedef struct FetchArm
 {
 	FetchValues column[KEY_MAX_COLUMNS];
+	List *comparisons[KEY_MAX_COLUMNS]; /* of FetchComparison */
 } FetchArm;
 
 /* Called for each row, perhaps more than once. */

@@ -16,6 +16,7 @@
 #include "miscadmin.h"
 #include "sparql/demand.h"
 #include "sparql/demand_path.h"
+#include "sparql/demand_star.h"
 #include "sparql/explain.h"
 #include "sparql/found_values.h"
 #include "storage/view_open.h"
@@ -49,116 +50,7 @@ typedef enum Urgency
 	URGENCY_OPEN_PATH
 } Urgency;
 
-typedef FoundValues *FoundByArm[FETCH_MAX_ARMS][KEY_MAX_COLUMNS];
-
 static List *demand_node(Execution *execution, const AlgNode *node, List *wanted);
-
-static FetchValues
-term_values(const Execution *execution, const AlgTerm *term, List *wanted)
-{
-	static const TermId no_graph = TERM_ID_NONE;
-	IdList values;
-
-	switch (term->kind)
-	{
-		case ALG_CONSTANT:
-			return only_values(execution_constant_ids(execution, term));
-		case ALG_VARIABLE:
-			return execution_allowed(execution, wanted, term->variable, &values) &&
-						   values.count <= STATEMENT_MAX_VALUES
-					   ? only_values(values)
-					   : (FetchValues){0};
-		case ALG_DEFAULT_GRAPH:
-			if (execution->default_graph == DEFAULT_UNION)
-				return (FetchValues){0};
-			return only_values(execution->default_graph == DEFAULT_LISTED
-								   ? execution->default_graphs
-								   : (IdList){1, &no_graph});
-	}
-	pg_unreachable();
-}
-
-static List *
-add_limit(List *limits, int variable, FetchValues values)
-{
-	return values.limited ? restrictions_add(limits, variable, (IdList){values.count, values.ids})
-						  : limits;
-}
-
-static void
-note_fetch(Execution *execution, const char *what, uint64 nrows)
-{
-	execution->fetches =
-		lappend(execution->fetches, psprintf("Fetch %s  (rows=" UINT64_FORMAT ")", what, nrows));
-}
-
-static void
-observe_star(int arm, const TripleKey *row, void *arg)
-{
-	FoundValues **found = (*(FoundByArm *) arg)[arm];
-
-	for (int column = 0; column < KEY_MAX_COLUMNS; column++)
-	{
-		if (found[column] != NULL && row->col[column] != TERM_ID_NONE)
-			found_values_add(found[column], row->col[column]);
-	}
-}
-
-static char *
-describe_star(const Execution *execution, List *triples)
-{
-	StringInfoData text;
-	ListCell *cell;
-
-	initStringInfo(&text);
-	foreach (cell, triples)
-		appendStringInfo(&text, "%s%s", text.len > 0 ? " . " : "",
-						 explain_triple(execution->query, lfirst(cell)));
-	return text.data;
-}
-
-/* False if the star has `max_rows` or more. */
-static bool
-demand_star(Execution *execution, List *triples, List *wanted, uint64 max_rows, List **limits)
-{
-	FoundByArm found = {{0}};
-	FetchStar star = {
-		.narms = list_length(triples), .observer = observe_star, .observer_arg = &found};
-
-	for (int arm = 0; arm < star.narms; arm++)
-	{
-		const AlgTerm *terms = ((const AlgTriple *) list_nth(triples, arm))->term;
-
-		for (int column = 0; column < KEY_MAX_COLUMNS; column++)
-		{
-			star.arms[arm].column[column] = term_values(execution, &terms[column], wanted);
-			if (terms[column].kind == ALG_VARIABLE)
-				found[arm][column] = found_values_create();
-		}
-	}
-
-	uint64 nrows = fetch_star(execution->view, &star, max_rows);
-
-	if (execution->explaining)
-		note_fetch(execution,
-				   psprintf("%s%s", nrows < max_rows ? "" : "the start of ",
-							describe_star(execution, triples)),
-				   nrows);
-	if (nrows >= max_rows)
-		return false;
-	for (int arm = 0; arm < star.narms; arm++)
-	{
-		const AlgTerm *terms = ((const AlgTriple *) list_nth(triples, arm))->term;
-
-		for (int column = 0; column < KEY_MAX_COLUMNS; column++)
-		{
-			if (found[arm][column] != NULL)
-				*limits = add_limit(*limits, terms[column].variable,
-									found_values_end(found[arm][column]));
-		}
-	}
-	return true;
-}
 
 static List *
 limits_on(List *limits, const Bitmapset *variables)
@@ -181,43 +73,44 @@ demand_graph_exists(Execution *execution, const AlgTerm *graph, List *wanted)
 	if (graph->kind == ALG_DEFAULT_GRAPH || view_ncolumns(execution->view) <= COLUMN_G)
 		return;
 
-	FetchValues names = term_values(execution, graph, wanted);
+	FetchValues names = demand_term_values(execution, graph, wanted);
 
 	if (names.limited && names.count <= 1)
 		fetch_star(execution->view, &(FetchStar){.narms = 1, .arms[0].column[COLUMN_G] = names}, 1);
 	else
-		note_fetch(execution, "every graph", fetch_everything(execution->view));
+		demand_note(execution, "every graph", fetch_everything(execution->view));
 }
 
 static List *
 demand_path_node(Execution *execution, const AlgNode *node, List *wanted)
 {
 	const AlgTerm *ends = node->ends.term;
-	FetchValues subjects = term_values(execution, &ends[COLUMN_S], wanted);
-	FetchValues objects = term_values(execution, &ends[COLUMN_O], wanted);
+	FetchValues subjects = demand_term_values(execution, &ends[COLUMN_S], wanted);
+	FetchValues objects = demand_term_values(execution, &ends[COLUMN_O], wanted);
 	bool backward = objects.limited && (!subjects.limited || objects.count < subjects.count);
 	const AlgTerm *far_end = &ends[backward ? COLUMN_S : COLUMN_O];
 	PathDemand demand = {.path = node->path,
 						 .max_steps = 1,
 						 .start = backward ? objects : subjects,
 						 .backward = backward,
-						 .graphs = term_values(execution, &ends[COLUMN_G], wanted)};
+						 .graphs = demand_term_values(execution, &ends[COLUMN_G], wanted)};
 
 	if (node->reasons)
-		note_fetch(execution, "all that a path might derive from",
-				   fetch_everything(execution->view));
+		demand_note(execution, "all that a path might derive from",
+					fetch_everything(execution->view));
 	else if (path_may_be_empty(node->path))
 		demand_graph_exists(execution, &ends[COLUMN_G], wanted);
 	if (!view_is_partial(execution->view))
 		return NIL;
 	demand_path(execution->view, &demand);
 	if (execution->explaining)
-		note_fetch(execution,
-				   psprintf("the path between %s and %s",
-							explain_term(execution->query, &ends[COLUMN_S]),
-							explain_term(execution->query, &ends[COLUMN_O])),
-				   demand.nrows);
-	return far_end->kind == ALG_VARIABLE ? add_limit(NIL, far_end->variable, demand.reached) : NIL;
+		demand_note(execution,
+					psprintf("the path between %s and %s",
+							 explain_term(execution->query, &ends[COLUMN_S]),
+							 explain_term(execution->query, &ends[COLUMN_O])),
+					demand.nrows);
+	return far_end->kind == ALG_VARIABLE ? demand_add_limit(NIL, far_end->variable, demand.reached)
+										 : NIL;
 }
 
 static List *
@@ -240,7 +133,7 @@ limits_of_values(const Execution *execution, const AlgNode *node)
 			CHECK_FOR_INTERRUPTS();
 			found_values_add(found, view_intern(execution->view, ((const Term *) lfirst(cell))[i]));
 		}
-		limits = add_limit(limits, variable, found_values_end(found));
+		limits = demand_add_limit(limits, variable, found_values_end(found));
 	}
 	return limits;
 }
@@ -357,8 +250,9 @@ most_urgent(const Execution *execution, List *units, const Bitmapset *limited)
 	return best;
 }
 
+/* Only the solutions within `bounds` are wanted. */
 static List *
-demand_join(Execution *execution, const AlgNode *join, List *wanted)
+demand_join(Execution *execution, const AlgNode *join, List *wanted, List *bounds)
 {
 	List *units = add_units(NIL, join);
 	List *limits = NIL;
@@ -374,7 +268,7 @@ demand_join(Execution *execution, const AlgNode *join, List *wanted)
 		CHECK_FOR_INTERRUPTS();
 		if (unit->node != NULL)
 			found = demand_node(execution, unit->node, wanted);
-		else if (!demand_star(execution, unit->triples, wanted,
+		else if (!demand_star(execution, unit->triples, wanted, bounds,
 							  is_trial ? TRIAL_ROWS : FETCH_ALL_ROWS, &found))
 		{
 			unit->ntrials++;
@@ -426,7 +320,7 @@ demand_node(Execution *execution, const AlgNode *node, List *wanted)
 	{
 		case ALG_BGP:
 		case ALG_JOIN:
-			return demand_join(execution, node, wanted);
+			return demand_join(execution, node, wanted, NIL);
 		case ALG_PATH:
 			return demand_path_node(execution, node, wanted);
 		case ALG_VALUES:
@@ -448,9 +342,10 @@ demand_node(Execution *execution, const AlgNode *node, List *wanted)
 			break;
 		case ALG_GRAPH:
 			demand_graph_exists(execution, &node->graph, wanted);
-			limits = demand_node(
-				execution, algebra_input(node),
-				add_limit(wanted, node->variable, term_values(execution, &node->graph, wanted)));
+			limits =
+				demand_node(execution, algebra_input(node),
+							demand_add_limit(wanted, node->variable,
+											 demand_term_values(execution, &node->graph, wanted)));
 			break;
 
 			/* Solutions that are not wanted still count towards these. */
@@ -459,6 +354,9 @@ demand_node(Execution *execution, const AlgNode *node, List *wanted)
 			limits = demand_node(execution, algebra_input(node), NIL);
 			break;
 		case ALG_FILTER:
+			limits =
+				demand_join(execution, algebra_input(node), wanted, demand_bounds(node->items));
+			break;
 		case ALG_EXTEND:
 		case ALG_ORDER:
 		case ALG_PROJECT:

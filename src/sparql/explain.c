@@ -169,6 +169,16 @@ explain_term(const AlgQuery *query, const AlgTerm *term)
 }
 
 char *
+explain_expr(const AlgQuery *query, const AlgExpr *expr)
+{
+	StringInfoData text;
+
+	initStringInfo(&text);
+	explain_append_expr(&text, query, expr);
+	return query_text_to_server(text.data);
+}
+
+char *
 explain_triple(const AlgQuery *query, const AlgTriple *triple)
 {
 	char *verb = explain_term(query, &triple->term[COLUMN_P]);

@@ -29,6 +29,7 @@ extern void explain_append_variables(StringInfo out, const AlgQuery *query, List
 
 /* These return text in the database's encoding. */
 extern char *explain_term(const AlgQuery *query, const AlgTerm *term);
+extern char *explain_expr(const AlgQuery *query, const AlgExpr *expr);
 extern char *explain_triple(const AlgQuery *query, const AlgTriple *triple);
 
 #endif
