@@ -7,8 +7,6 @@
 #include "access/fetch.h"
 #include "access/query_view.h"
 #include "access/table.h"
-#include "catalog/pg_namespace.h"
-#include "catalog/pg_operator.h"
 #include "common/hashfn.h"
 #include "executor/spi.h"
 #include "lib/hyperloglog.h"
@@ -18,7 +16,6 @@
 #include "utils/guc.h"
 #include "utils/lsyscache.h"
 #include "utils/memutils.h"
-#include "utils/syscache.h"
 #include "utils/typcache.h"
 
 /*
@@ -137,10 +134,7 @@ append_comparisons(Select *select, int arm, TripleColumn column)
 	foreach (cell, select->star->arms[arm].comparisons[column])
 	{
 		const FetchComparison *comparison = lfirst(cell);
-		Oid schema = type == rdfterm_type() ? triplestore_schema() : PG_CATALOG_NAMESPACE;
-		Oid operator_id = GetSysCacheOid4(
-			OPERNAMENSP, Anum_pg_operator_oid, CStringGetDatum(comparison->operator_name),
-			ObjectIdGetDatum(type), ObjectIdGetDatum(comparison->type), ObjectIdGetDatum(schema));
+		Oid operator_id = column_operator(comparison->operator_name, type, comparison->type);
 
 		if (!OidIsValid(operator_id))
 			continue;

@@ -4,7 +4,6 @@
  */
 #include "postgres.h"
 
-#include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
 #include "common/string.h"
 #include "mb/pg_wchar.h"
@@ -15,7 +14,6 @@
 #include "utils/array.h"
 #include "utils/builtins.h"
 #include "utils/lsyscache.h"
-#include "utils/syscache.h"
 
 static const IdRange inline_integers = {TERM_ID_FIRST_INTEGER, TERM_ID_MAX};
 static const IdRange inline_dates = {TERM_ID_FIRST_DATE, TERM_ID_DATE_ZERO + PG_INT32_MAX};
@@ -76,9 +74,7 @@ narrow_list(const Condition *condition, TripleView *view, ArrayType *array)
 static uint64
 count_leading_ids(IdRange range, const char *name, Oid value_type, Datum value)
 {
-	Oid opno = GetSysCacheOid4(OPERNAMENSP, Anum_pg_operator_oid, CStringGetDatum(name),
-							   ObjectIdGetDatum(rdfterm_type()), ObjectIdGetDatum(value_type),
-							   ObjectIdGetDatum(triplestore_schema()));
+	Oid opno = column_operator(name, rdfterm_type(), value_type);
 	uint64 low = 0;
 	uint64 high = range.high - range.low + 1;
 	StringInfoData term;

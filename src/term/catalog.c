@@ -8,6 +8,8 @@
 #include "access/htup_details.h"
 #include "access/table.h"
 #include "catalog/pg_extension.h"
+#include "catalog/pg_namespace.h"
+#include "catalog/pg_operator.h"
 #include "catalog/pg_type.h"
 #include "utils/fmgroids.h"
 #include "utils/inval.h"
@@ -71,4 +73,14 @@ rdfterm_type(void)
 {
 	(void) triplestore_schema();
 	return cached_type;
+}
+
+Oid
+column_operator(const char *name, Oid column_type, Oid value_type)
+{
+	Oid schema = column_type == rdfterm_type() ? triplestore_schema() : PG_CATALOG_NAMESPACE;
+
+	return GetSysCacheOid4(OPERNAMENSP, Anum_pg_operator_oid, CStringGetDatum(name),
+						   ObjectIdGetDatum(column_type), ObjectIdGetDatum(value_type),
+						   ObjectIdGetDatum(schema));
 }

@@ -147,4 +147,8 @@ extern Oid rdfterm_type(void);
 /* The OID of the extension's schema; InvalidOid if the extension is not installed. */
 extern Oid triplestore_schema(void);
 
+/* Ours or PostgreSQL's "column NAME value", for exactly these types; InvalidOid if there is none.
+ */
+extern Oid column_operator(const char *name, Oid column_type, Oid value_type);
+
 #endif
